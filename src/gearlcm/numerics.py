@@ -126,6 +126,13 @@ def sample_weights(numbers: Ints) -> Floats:
     return lagrange_weights(np.log1p(numbers), np.log1p(np.arange(numbers[-1] + 1)), 6)
 
 
+def real_product(left: Floats, right: Floats) -> Floats:
+    """The real part of `np.tensordot(left, right, 1)`, at half the cost."""
+    return np.tensordot(
+        np.concatenate([left.real, -left.imag], axis=-1), np.concatenate([right.real, right.imag]), 1
+    )
+
+
 def in_space(plane: Points, axial: Floats | float = 0.0) -> Floats:
     """x, y and z along a new last axis."""
     return np.stack(np.broadcast_arrays(plane.real, plane.imag, axial), axis=-1)

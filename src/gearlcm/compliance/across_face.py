@@ -13,7 +13,7 @@ from gearlcm.compliance.cyclic import Harmonics, cyclic_response
 from gearlcm.compliance.endless import wave_response
 from gearlcm.compliance.finite import FiniteGear
 from gearlcm.compliance.response import SolidResponse
-from gearlcm.numerics import Floats, gauss_rule, legendre_modes
+from gearlcm.numerics import Floats, gauss_rule, legendre_modes, real_product
 
 FADING = 0.25  # the part of the polynomials over which the ends' deflection fades out
 
@@ -32,7 +32,7 @@ def solid_response(gear: FiniteGear, span: int, harmonics: Harmonics, refinement
     finite = cyclic_response(gear.sector, 3, gear.stiffness(), gear.loads(), gear.probes(), span, harmonics)
     end_deflection, end_stress = (
         real.reshape(len(real), -1, count, len(shortest), count)
-        - np.tensordot(endless, by_wave, (1, 0)).real.swapaxes(2, 3)
+        - real_product(np.moveaxis(endless, 1, -1), by_wave).swapaxes(2, 3)
         for real, endless in zip(finite, (wave_deflection, wave_stress), strict=True)
     )
     end_deflection[span] -= np.einsum("ab,pq->apbq", shortest / width, np.eye(count))

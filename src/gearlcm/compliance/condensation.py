@@ -16,6 +16,7 @@ from gearlcm.mesh.section import Sector
 from gearlcm.numerics import Floats, Ints
 
 LEAF_FREEDOMS = 150
+SPLIT_DIRECTIONS = 1, 1 + 1j, 1j, -1 + 1j
 
 
 def node_freedoms(nodes: Ints, per_node: int) -> Ints:
@@ -30,7 +31,6 @@ def condense(sector: Sector, stiffness: sparse.csr_array, columns: sparse.csr_ar
     per_node, size = stiffness.shape[0] // sector.nodes.size, stiffness.shape[0] + columns.shape[1]
     matrix = sparse.hstack([stiffness, columns], format="csr")
     matrix.sum_duplicates()  # the fronts take each entry once
-    centres = sector.nodes[sector.triangles[:, :3]].mean(axis=1)
     shared_by = np.bincount(sector.triangles.ravel())
     waiting = np.ones(sector.nodes.size, bool)
     waiting[sector.bore] = waiting[sector.cuts] = False
@@ -42,9 +42,7 @@ def condense(sector: Sector, stiffness: sparse.csr_array, columns: sparse.csr_ar
         """Eliminate what lies inside these elements; return the freedoms around them and their update."""
         parts = []
         if elements.size > max(4, LEAF_FREEDOMS // per_node):
-            x, y = centres[elements].real, centres[elements].imag
-            order = np.argsort(x if x.std() > y.std() else y, kind="stable")
-            parts = [substructure(half) for half in np.array_split(elements[order], 2)]
+            parts = [substructure(half) for half in _halves(sector, elements)]
         nodes, uses = np.unique(sector.triangles[elements], return_counts=True)
         nodes = nodes[(uses == shared_by[nodes]) & waiting[nodes]]
         waiting[nodes] = False
@@ -73,6 +71,25 @@ def condense(sector: Sector, stiffness: sparse.csr_array, columns: sparse.csr_ar
     complement[: cuts.size] += direct
     complement[cuts.size :, : cuts.size] += direct[:, cuts.size :].conj().T
     return complement
+
+
+def _halves(sector: Sector, elements: Ints) -> list[Ints]:
+    """Split by the straight line that meets the fewest nodes for the sizes of the two parts."""
+    centres, count = sector.nodes[sector.triangles[elements, :3]].mean(axis=1), elements.size
+    sizes = np.arange(count // 4, count - count // 4 + 1)  # of the first part
+
+    def nodes_so_far(order: Ints) -> Ints:
+        first_use = np.unique(sector.triangles[order], return_index=True)[1] // sector.triangles.shape[1]
+        return np.cumsum(np.bincount(first_use, minlength=count))
+
+    splits = []
+    for direction in SPLIT_DIRECTIONS:
+        order = elements[np.argsort((centres * direction).real, kind="stable")]
+        forward, backward = nodes_so_far(order), nodes_so_far(order[::-1])
+        shared = forward[sizes - 1] + backward[count - sizes - 1] - forward[-1]
+        cost = shared / (sizes * (count - sizes))
+        splits.append((cost.min(), np.split(order, [sizes[cost.argmin()]])))
+    return min(splits, key=lambda split: split[0])[1]
 
 
 class _Front:

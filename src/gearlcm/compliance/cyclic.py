@@ -11,7 +11,7 @@ from scipy.linalg import get_lapack_funcs
 from gearlcm.compliance.condensation import condense
 from gearlcm.errors import GearError
 from gearlcm.mesh.section import Sector
-from gearlcm.numerics import Floats, Ints, sample_weights, sampled_numbers
+from gearlcm.numerics import Floats, Ints, real_product, sample_weights, sampled_numbers
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def cyclic_response(
     harmonics, count = harmonics or Harmonics.every(sector.teeth), loads.shape[1]
     matrix = condense(sector, stiffness, sparse.hstack([loads, probes.conj()], format="csr"))
     size = stiffness.shape[0] // sector.nodes.size * sector.cuts.shape[1]
-    low, high, rest = slice(0, size), slice(size, 2 * size), slice(2 * size, None)
+    high, rest = slice(size, 2 * size), slice(2 * size, None)
 
     # The anticlockwise cut is the next sector's clockwise cut: write it in that sector's frame.
     cos, sin = np.cos(sector.pitch_rad), np.sin(sector.pitch_rad)
@@ -74,16 +74,32 @@ def cyclic_response(
     )
     if is_complex := np.iscomplexobj(matrix):  # then opposite harmonics are not conjugate
         phases, weights = np.append(phases, phases.conj()), np.hstack([weights, weights.conj()]) / 2
-    direct, across = matrix[low, low] + matrix[high, high], matrix[low, high].copy()
-    back = across.conj().T.copy()
-    solve = get_lapack_funcs("posv", dtype=complex)
-    on_cut = np.empty((phases.size, size, count), complex)
-    for index, phase in enumerate(phases):
-        force = matrix[low, rest][:, :count] + matrix[high, rest][:, :count] / phase
-        _, on_cut[index], failed = solve(direct + phase * across + back / phase, force)
-        if failed:
-            raise GearError("the gear's stiffness matrix is singular: try another solver.refinement")
-    on_cuts = np.concatenate([np.tensordot(w, on_cut, 1) for w in (weights, weights * phases)], axis=1)
-    response = matrix[rest, : 2 * size] @ (on_cuts if is_complex else on_cuts.real.copy())
+    readings = _by_harmonic(matrix, size, count, phases)
+    response = np.tensordot(weights, readings, 1) if is_complex else real_product(weights, readings)
     response[offsets % sector.teeth == 0] -= matrix[rest, rest][:, :count]
     return response[:, :count], response[:, count:]
+
+
+def _by_harmonic(matrix: Floats, size: int, loads: int, phases: Floats) -> Floats:
+    """(harmonic, column, load): what the columns read where the high cut moves as phase times the low one.
+
+    `matrix` runs over the low cut, the high cut, and the columns, of which the first are the loads.
+    """
+    low, high, loaded = slice(0, size), slice(size, 2 * size), slice(2 * size, 2 * size + loads)
+    direct, across, back = (
+        np.asfortranarray(block)  # as LAPACK wants it
+        for block in (matrix[low, low] + matrix[high, high], matrix[low, high], matrix[high, low])
+    )
+    columns, solve = matrix[2 * size :, : 2 * size], get_lapack_funcs("posv", dtype=complex)
+    readings = np.empty((phases.size, len(columns), loads), complex)
+    for index, phase in enumerate(phases):
+        stiffness = phase * across
+        stiffness += phase.conjugate() * back
+        stiffness += direct
+        force = matrix[low, loaded] + matrix[high, loaded] / phase
+        _, on_cut, failed = solve(stiffness, force, overwrite_a=True)
+        if failed:
+            raise GearError("the gear's stiffness matrix is singular: try another solver.refinement")
+        on_cuts = np.ascontiguousarray(np.concatenate([on_cut, phase * on_cut]))
+        readings[index] = (columns @ on_cuts.view(columns.dtype)).view(complex)  # if real, part by part
+    return readings
