@@ -19,6 +19,7 @@ Floats = NDArray[Any]
 Ints = NDArray[Any]
 Flags = NDArray[Any]
 Points = NDArray[Any]  # points of the plane are complex numbers
+SINGLE = np.float32  # twice as fast, where six digits are enough
 
 
 def find_roots(

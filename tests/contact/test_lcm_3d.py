@@ -7,6 +7,7 @@ import pytest
 
 import gearlcm
 from gearlcm.contact.candidates import Candidates, survey
+from gearlcm.contact.coupling import NORMAL
 from gearlcm.contact.elastic_pair import elastic_pair
 from gearlcm.solving import build_drive
 from validation.checks import full_contact_3d
@@ -84,7 +85,11 @@ def test_the_points_of_a_line_are_coupled(spur):
     model = elastic_pair(build_drive(spur))
     every = survey(model, np.zeros(1), np.zeros(1, int))
     problem = Candidates(model, every, every.gap_mm.size).problem
-    compliance, width, face = problem.normal[0], problem.width[0], every.nodes.face_mm[0, 0]
+    compliance, width, face = (
+        problem.coupling.matrices[0, NORMAL],
+        problem.width[0],
+        every.nodes.face_mm[0, 0],
+    )
     np.testing.assert_allclose(compliance, compliance[::-1, ::-1], rtol=1e-6)  # the pair is its mirror image
     even, skew = width, width * (1 + face / 26.7) ** 2
     assert even @ compliance @ skew == pytest.approx(skew @ compliance @ even, rel=2e-3)  # reciprocity

@@ -7,6 +7,7 @@ from gearlcm.compliance.cyclic import cyclic_response
 from gearlcm.compliance.gear import gear_sector, unit_form
 from gearlcm.compliance.plane import nodal_columns, plane_constants, plane_stiffness
 from gearlcm.contact.candidates import Candidates, survey
+from gearlcm.contact.coupling import NORMAL
 from gearlcm.contact.elastic_pair import elastic_pair
 from gearlcm.contact.local import weber_banaschek
 from gearlcm.contact.wedge import TABLE_AXIS, Wedge, corner_contact
@@ -54,7 +55,10 @@ def pitch_compliance(case, depth):
     """Of one pair at the pitch point, in mm per N/mm, under 200 N/mm."""
     model = elastic_pair(build_drive(case), depth)
     problem = Candidates(model, survey(model, np.zeros(1), np.zeros(1, int)), 1).problem
-    return (problem.normal[0] * problem.width + problem.local.compliance(np.full((1, 1), 200.0))[0]).item()
+    return (
+        problem.coupling.matrices[0, NORMAL] * problem.width
+        + problem.local.compliance(np.full((1, 1), 200.0))[0]
+    ).item()
 
 
 def test_the_depth_h_drops_out(reference):

@@ -9,15 +9,15 @@ from functools import cached_property
 import numpy as np
 
 from gearlcm.contact.across_face import FaceSeries
+from gearlcm.contact.assembly import patch_ripple, plane_matrices, solid_matrices
+from gearlcm.contact.coupling import NORMAL, RUBBING, Coupling
 from gearlcm.contact.elastic_pair import ElasticPair
-from gearlcm.contact.half_space import PatchRipple, along_lines, beyond_plane, high_pass
 from gearlcm.contact.influence import FlankPoints
 from gearlcm.contact.lines import Nodes
 from gearlcm.contact.solver import ContactProblem
-from gearlcm.contact.wedge import modal_half_width
 from gearlcm.geometry.closest import closest_points
 from gearlcm.geometry.kinematics import Touch, locate
-from gearlcm.numerics import Floats, Ints
+from gearlcm.numerics import Flags, Floats, Ints
 
 APART = 1.0  # modules: the gap of teeth that cannot touch
 USUAL_LOGARITHM = 3  # Weber-Banaschek's bracket at a usual load: it only scales the solver's guesses
@@ -118,90 +118,43 @@ class Candidates:
             self.model.local,
             self.nodes.width_mm,
         )
-        normal, tangential = self._solid_compliance() if self.model.solids else self._plane_compliance()
-        same_line = self.pair[:, :, None] == self.pair[:, None]
-        under_even_load = np.einsum("nij,nij,nj->ni", normal, same_line, width * self.nodes.real)
+        if self.model.solids:
+            matrices = solid_matrices(self.model, self.flanks, self.series, width)
+        else:
+            matrices = plane_matrices(self.model, self.flanks)
+        matrices[:, RUBBING] *= self.rub[:, None, :]
+        on_line = self.pair[..., None] == np.arange(self.shape[1])
+        under_even_load = (matrices[:, NORMAL] @ (on_line * (width * self.nodes.real)[..., None]))[
+            on_line
+        ].reshape(width.shape)
         at_mid_face = self.position[:, None] + self.every.offsets[self.pair]
         return ContactProblem(
             gap=self.gap,
             arm=self.touch.normal_arm_mm / base,
             friction_arm=self.rub * self.touch.friction_arm_mm / base,
-            normal=normal,
-            rubbing=np.multiply(tangential, self.rub[:, None, :], out=tangential),
+            coupling=Coupling(matrices),
+            position=np.arange(self.position.size),
             own_compliance=(np.maximum(under_even_load, 0) + USUAL_LOGARITHM * local.softness.sum()) / width,
             width=width,
             local=local.contacts(self.touch, at_mid_face + self.nodes.face_mm * self.model.pair.lead_per_mm),
-            ripple=self._patch_ripple() if self.model.solids else None,
+            ripple=patch_ripple(self.model) if self.model.solids else None,
             obliquity=self.obliquity,
             free=~self.barred & self.nodes.real,
-        )
-
-    def _plane_compliance(self) -> Floats:
-        """Opening per force, in mm/N, as (normal or tangential force, position, point, loaded point)."""
-        pinion, wheel = (
-            own.compliance(flank) for own, flank in zip(self.model.sections, self.flanks, strict=True)
-        )
-        pinion += wheel
-        return np.divide(pinion, self.model.pair.face_width_mm, out=pinion)
-
-    def _solid_compliance(self) -> Floats:
-        """The sum of four parts, with the axes of `_plane_compliance`.
-
-        The solids couple all points. What the fine sections have beyond the solids' own acts on other teeth
-        as the mean across the face, and on the loaded tooth at the loaded point alone. Last, the local part
-        of the solids' smooth loads is taken away where it differs from the plane one.
-        """
-        model, points = self.model, np.arange(self.gap.shape[1])
-        pinion, wheel = (
-            own.compliance(f, self.series) for own, f in zip(model.solids, self.flanks, strict=True)
-        )
-        matrices = np.add(pinion, wheel, out=pinion)
-        np.add(
-            matrices,
-            self._plane_compliance(),
-            out=matrices,
-            where=self.pair[:, :, None] != self.pair[:, None],
-        )
-        for section, flank in zip(model.sections, self.flanks, strict=True):
-            matrices[..., points, points] += section.own_compliance(flank) / self.nodes.width_mm
-        matrices[0] -= self._along_lines(self._smooth_loads_by_wave())
-        return matrices
-
-    def _smooth_loads_by_wave(self) -> Floats:
-        """`beyond_plane` of the solids' modal loads, as (position, point, wave), in mm per N/mm."""
-        model, total = self.model, 0
-        for softness, solid, flank in zip(model.local.softness, model.solids, self.flanks, strict=True):
-            half_width = flank.tooth.flank_length_mm * modal_half_width(flank.fraction, solid.modes)
-            total += softness * beyond_plane(half_width[..., None] * self._wavenumbers_per_mm)
-        return self.obliquity * np.asarray(total)
-
-    def _patch_ripple(self) -> PatchRipple:
-        kappa = self._wavenumbers_per_mm
-        softness = self.obliquity * self.model.local.softness.sum()
-        return PatchRipple(self._along_lines(high_pass(kappa.size)), float(kappa[-1]), float(softness))
-
-    @property
-    def _wavenumbers_per_mm(self) -> Floats:
-        """Along the contact line."""
-        return (
-            np.pi * np.arange(self.series.wave.shape[-1]) / (self.model.pair.face_width_mm * self.obliquity)
-        )
-
-    def _along_lines(self, by_wave: Floats) -> Floats:
-        return along_lines(
-            by_wave, self.series, self.pair, self.nodes.width_mm, self.model.pair.face_width_mm
         )
 
     def normal_and_tangential(self, force_n: Floats, friction: Floats) -> Floats:
         return np.stack([force_n, force_n * friction * self.rub])
 
-    def root_stress_mpa(self, force_n: Floats, friction: Floats) -> Floats | None:
-        """(load, position, gear, tooth pair) for forces and coefficients (load, position, point)."""
+    def root_stress_mpa(self, force_n: Floats, friction: Floats, touching: Flags) -> Floats | None:
+        """(load, position, gear, tooth pair) for forces and coefficients (load, position, point).
+
+        `touching` is (load, position, tooth pair): the teeth whose stress is needed.
+        """
         model, forces = self.model, self.normal_and_tangential(force_n, friction)
         if model.solids:
-            solids = zip(model.solids, self.flanks, strict=True)
+            solids = zip(model.roots, self.flanks, strict=True)
             return np.stack(
-                [own.root_stress_mpa(flank, self.series, forces) for own, flank in solids], axis=2
+                [own.largest_mpa(flank, self.series, forces, touching) for own, flank in solids], axis=2
             )
         sections = zip(model.sections, self.flanks, strict=True)
         pinion, wheel = (

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -19,7 +18,6 @@ from gearlcm.geometry.pair import GearPair
 from gearlcm.numerics import Flags, Floats, Ints, find_roots
 from gearlcm.records import Rows
 
-MOST_ENTRIES = 120_000  # of the matrices that are solved at once; more would leave the processor's cache
 TOUCH_TOLERANCE, TOUCH_TOLERANCE_3D = 1e-7, 2e-4  # base pitches: the last step of the search
 MARGIN = 1.1  # a point is safely open if its unloaded gap exceeds the pinion's advance by this factor
 
@@ -81,13 +79,8 @@ class Cycle:
 
     def solve_grid(self, loads: Loads) -> ContactSolution:
         """Rows run over (load, position)."""
-        rows = np.arange(loads.torque_nm.size * self.position.size)
-        parts = np.array_split(rows, min(math.ceil(rows.size * self.count**2 / MOST_ENTRIES), rows.size))
-        first, *others = (
-            solve_rows(self.drive, self.grid, at, loads.take(load))
-            for load, at in (np.divmod(part, self.position.size) for part in parts)
-        )
-        return first.joined(*others) if others else first
+        load, at = np.divmod(np.arange(loads.torque_nm.size * self.position.size), self.position.size)
+        return solve_rows(self.drive, self.grid, at, loads.take(load))
 
     def covers(self, solution: ContactSolution) -> bool:
         """Whether every point that is no candidate stays open under this solution of the grid."""

@@ -9,10 +9,11 @@ import numpy as np
 
 from gearlcm.compliance.gear import section_compliance, solid_compliance
 from gearlcm.compliance.response import SolidResponse
-from gearlcm.contact.across_face import SolidInfluence, carried_loads, stress_places
+from gearlcm.contact.across_face import SolidInfluence, carried_loads
 from gearlcm.contact.influence import SectionInfluence
 from gearlcm.contact.lines import ContactLines
 from gearlcm.contact.local import DEPTH, LocalModel
+from gearlcm.contact.root_stress import SolidRootStress, stress_places
 from gearlcm.drive import Drive
 from gearlcm.geometry.pair import GearPair
 from gearlcm.numerics import Ints
@@ -29,7 +30,8 @@ class ElasticPair:
     local: LocalModel
     lines: ContactLines
     sections: list[SectionInfluence]
-    solids: list[SolidInfluence]  # none in 2D
+    solids: list[SolidInfluence]  # none in 2D, like the next
+    roots: list[SolidRootStress]
 
 
 def reachable_offsets(pair: GearPair) -> Ints:
@@ -43,9 +45,15 @@ def elastic_pair(drive: Drive, depth: float = DEPTH) -> ElasticPair:
     pair, settings = drive.pair, drive.settings
     local = LocalModel(pair, settings.elasticity == "plane-stress", depth * pair.module_mm)
     sections, solids = zip(*(_influences(drive, local, index) for index in (0, 1)), strict=True)
-    if settings.elasticity == "3d":
-        return ElasticPair(pair, local, ContactLines.solid(pair, settings.refinement), [*sections], [*solids])
-    return ElasticPair(pair, local, ContactLines.plane(pair), [*sections], [])
+    if settings.elasticity != "3d":
+        return ElasticPair(pair, local, ContactLines.plane(pair), [*sections], [], [])
+    roots = [
+        SolidRootStress(solid.response, stress_places(gear.tooth, pair.face_width_mm, settings.refinement))
+        for gear, solid in zip(pair.gears, solids, strict=True)
+    ]
+    return ElasticPair(
+        pair, local, ContactLines.solid(pair, settings.refinement), [*sections], [*solids], roots
+    )
 
 
 def _influences(
@@ -74,6 +82,4 @@ def _influences(
     section /= math.cos(pair.base_helix_angle_rad)  # it acts along the flank's normal
     section[span, : len(response.shortest), : len(response.shortest)] += response.shortest
     response = SolidResponse(*(part[order] if part.ndim > 2 else part for part in response))
-    return SectionInfluence(section[order], None), SolidInfluence(
-        response, stress_places(gear.tooth, pair.face_width_mm, drive.settings.refinement)
-    )
+    return SectionInfluence(section[order], None), SolidInfluence(response)

@@ -14,8 +14,7 @@ from functools import cache
 import numpy as np
 
 from gearlcm.contact.across_face import FaceSeries
-from gearlcm.numerics import Floats, Ints
-from gearlcm.records import Rows
+from gearlcm.numerics import Floats
 
 
 @cache
@@ -32,19 +31,15 @@ def beyond_plane(kappa_a: Floats) -> Floats:
     return np.interp(np.log(kappa_a + 1e-300), *_table()[:2], left=0)
 
 
-def along_lines(
-    by_wave: Floats, series: FaceSeries, pair: Ints, width_mm: Floats, face_width_mm: float
-) -> Floats:
-    """Opening per force (row, point, loaded point), from each cosine's opening per line load.
+def along_line(by_wave: Floats, series: FaceSeries, width_mm: Floats, face_width_mm: float) -> Floats:
+    """Opening per force (point, loaded point) on one line, from each cosine's opening per line load.
 
-    The last wave stands for all shorter ones. `pair` and `width_mm` are each point's.
+    The last wave stands for all shorter ones. `width_mm` is each point's.
     """
-    shortest, points = by_wave[..., -1], np.arange(pair.shape[1])
+    shortest = by_wave[..., -1]
     factor = np.where(np.arange(by_wave.shape[-1]), 2, 1) / face_width_mm
     reading = (by_wave - shortest[..., None]) * factor * series.wave.real
-    matrix = reading @ series.mean_cosine.swapaxes(1, 2) * (pair[:, :, None] == pair[:, None, :])
-    matrix[:, points, points] += shortest / width_mm
-    return matrix
+    return reading @ series.mean_cosine.T + np.diag(shortest / width_mm)
 
 
 def high_pass(waves: int) -> Floats:
@@ -57,10 +52,9 @@ def high_pass(waves: int) -> Floats:
 
 
 @dataclass(frozen=True)
-class PatchRipple(Rows):
-    """The real contact's part, which depends on the load:  opening = compliance(patch) (rippling F)."""
+class PatchRipple:
+    """The real contact's load-dependent part:  opening = compliance(patch) high_pass(line load)."""
 
-    rippling: Floats  # (row, point, point): from forces to the line load's `high_pass`
     wavenumber_per_mm: float  # of the last wave
     softness: float  # 2 / (pi E') of both gears, along the transverse line of action
 

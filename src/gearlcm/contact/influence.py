@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -32,6 +33,11 @@ class FlankPoints:
         loads = legendre_modes(self.fraction, modes)[..., None] * direction[..., None, :]
         return loads.reshape(2, *cos.shape, 2 * modes)
 
+    def lines(self, position: int) -> dict[int, slice]:
+        """The points of each tooth that has any."""
+        bounds = np.searchsorted(self.pair[position], np.arange(self.pairs + 1)).tolist()
+        return {tooth: slice(a, b) for tooth, (a, b) in enumerate(pairwise(bounds)) if b > a}
+
     def by_tooth(self, loads: Floats) -> Floats:
         """From (..., position, point, load) to (..., position, point, tooth and load)."""
         on_tooth = self.pair[..., None] == np.arange(self.pairs)
@@ -55,16 +61,34 @@ class SectionInfluence:
     deflection: Floats  # (offset, load, load)
     stress: Floats | None  # (offset, fillet point, load)
 
+    @property
+    def modes(self) -> int:
+        return self.deflection.shape[-1] // 2
+
     def compliance(self, points: FlankPoints) -> Floats:
         """Opening per line load, as (normal or tangential force, position, point, loaded point)."""
-        loads = points.by_tooth(points.modal_loads(self.deflection.shape[-1] // 2))
+        loads = points.by_tooth(points.modal_loads(self.modes))
         reading = np.tensordot(loads[0], tooth_blocks(self.deflection, points.pairs), 1)
         return reading @ loads.swapaxes(2, 3)
 
-    def own_compliance(self, points: FlankPoints) -> Floats:
-        """The diagonal of `compliance`."""
-        loads = points.modal_loads(self.deflection.shape[-1] // 2)
-        return (loads[0] @ self.deflection[len(self.deflection) // 2] * loads).sum(axis=-1)
+    def add_across_face(
+        self, matrix: Floats, loads: Floats, lines: dict[int, slice], width_mm: Floats, face_width_mm: float
+    ) -> None:
+        """In 3D, add the opening per force at one position, as `SolidInfluence.add_compliance` does.
+
+        Other teeth feel the mean line load across the face, and the loaded tooth that at the point itself.
+        """
+        own, points = len(self.deflection) // 2, np.arange(width_mm.size)
+        matrix[points, :, points] += (
+            np.einsum("ikl,il->ik", loads, loads[:, 0] @ self.deflection[own]) / width_mm[:, None]
+        )
+        others = self.deflection / face_width_mm
+        others[own] = 0
+        offsets = own - np.array(list(lines))
+        # (loaded tooth, point, load)
+        readings = np.hstack([loads[line, 0] @ others[offsets + tooth] for tooth, line in lines.items()])
+        for loaded, reading in zip(lines.values(), readings, strict=True):
+            matrix[loaded] += np.tensordot(loads[loaded], reading, (2, 1))
 
     def root_stress_mpa(self, points: FlankPoints, line_loads: Floats) -> Floats | None:
         """(case, position, tooth pair), for line loads (normal or tangential, case, position, point)."""

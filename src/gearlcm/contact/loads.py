@@ -7,13 +7,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from gearlcm.contact.candidates import APART, Candidates, survey
-from gearlcm.contact.cycle import MOST_ENTRIES, Cycle, Loads
+from gearlcm.contact.coupling import NORMAL
+from gearlcm.contact.cycle import Cycle, Loads
 from gearlcm.contact.elastic_pair import ElasticPair
 from gearlcm.contact.limits import ABSURD_DEFLECTION, overload, warn_of_range
 from gearlcm.contact.solver import TOLERANCE
 from gearlcm.contact.states import MeshStates
 from gearlcm.drive import Drive
 from gearlcm.errors import ConvergenceError, GearError, InputError
+
+MOST_POINTS = 30_000  # that are solved at once; more would leave the processor's cache
 
 Solved = tuple[Cycle, MeshStates]
 
@@ -59,7 +62,7 @@ def _pitch_deflection_mm_per_nm(model: ElasticPair) -> float:
     share = line.width[0] / line.width.sum()
     usual_line_load = np.full_like(line.width, 1e-4 * pair.module_mm / model.local.softness.sum())
     local = line.local.compliance(usual_line_load)[0][0] / line.width.sum()
-    per_line_load = float(share @ (line.normal[0] @ share + local)) * line.width.sum()
+    per_line_load = float(share @ (line.coupling.matrices[0, NORMAL] @ share + local)) * line.width.sum()
     return pair.nominal_force_n(1.0) / pair.face_width_mm * per_line_load
 
 
@@ -68,7 +71,7 @@ def _in_batches(drive: Drive, model: ElasticPair, loads: Loads, deflection_mm: f
     reach, start = 1.2 * deflection_mm, 0
     cycle = Cycle(drive, model, reach)
     while start < loads.torque_nm.size:
-        batch = slice(start, start + max(1, MOST_ENTRIES // 2 // (cycle.position.size * cycle.count**2)))
+        batch = slice(start, start + max(1, MOST_POINTS // (cycle.position.size * cycle.count)))
         solution = cycle.solve_grid(loads[batch])
         if cycle.covers(solution):
             for states in cycle.states(solution, loads[batch]):

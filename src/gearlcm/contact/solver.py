@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gearlcm.contact.coupling import NORMAL, RIPPLING, RUBBING, Coupling, Tangent
 from gearlcm.contact.half_space import PatchRipple
 from gearlcm.contact.local import LocalContacts
 from gearlcm.numerics import Flags, Floats, Ints
@@ -18,7 +19,7 @@ from gearlcm.records import Rows
 TOLERANCE = 1e-9
 MOST_ITERATIONS = 80
 _PATIENCE = 15  # iterations, after which steps are damped to break a cycle of active sets
-_SWEEPS = 6  # of the first guess in 3D; more cost as much as they save
+_SWEEPS = 6  # of the first guess; more cost as much as they save
 
 Friction = Callable[[Floats, Ints], Floats]  # (line loads, numbers of their rows) -> coefficients
 
@@ -28,15 +29,15 @@ class ContactProblem(Rows):
     """Candidate contact points, as (row, point) arrays. Forces are transverse, in N; lengths in mm.
 
     With forces F, friction coefficients mu and the pinion's advance d along the line of action:
-        opening = gap - arm d + (normal + rubbing mu) F + local(F) >= 0,  F >= 0,  F opening = 0,
+        opening = gap - arm d + coupling(F, mu) + local(F) >= 0,  F >= 0,  F opening = 0,
         sum((arm + friction_arm mu) F) = load, which is the torque over the base radius.
     """
 
     gap: Floats
     arm: Floats  # over the base radius
     friction_arm: Floats  # likewise, signed by the direction of sliding
-    normal: Floats  # (row, point, point)
-    rubbing: Floats  # likewise
+    coupling: Coupling
+    position: Ints  # (row,): its place in the coupling
     own_compliance: Floats  # about opening over force, under an even load; no solution depends on it
     width: Floats  # of the face that a point stands for
     local: LocalContacts
@@ -64,12 +65,11 @@ class _Guess(Rows):
 
 @dataclass(frozen=True)
 class _Linearised(Rows):
-    """The equations at a guess: opening = gap - arm d + (compliance + secant) F, and sum(lever F) = load."""
+    """The equations at a guess: opening = gap - arm d + deflection, and sum(lever F) = load."""
 
-    friction: Floats
-    compliance: Floats  # (row, point, point): of teeth and bodies, with friction
-    secant: Floats  # local approach over force
-    tangent: Floats  # its derivative by the force
+    opening: Floats
+    deflection: Floats
+    tangent: Tangent
     lever: Floats
 
 
@@ -80,8 +80,8 @@ def solve_contact(problem: ContactProblem, load_n: Floats, friction: Friction) -
     finished: list[tuple[Ints, ContactSolution]] = []
     for iteration in range(MOST_ITERATIONS + 1):
         line_load = _line_load(problem, guess.force, load)
-        equations = _linearise(problem, guess.force, line_load, friction(line_load, rows))
-        opening, residual = _opening_and_residual(problem, equations, guess, load)
+        equations = _linearise(problem, guess, line_load, friction(line_load, rows))
+        opening, residual = equations.opening, _residual(problem, equations, guess, load)
         touching = _touching(problem, guess.force, opening) if iteration else guess.force > 0
         locked = np.any(touching & (equations.lever <= 0), axis=1)
 
@@ -89,7 +89,7 @@ def solve_contact(problem: ContactProblem, load_n: Floats, friction: Friction) -
         if done.any():
             count = np.full(rows.size, iteration)
             state = ContactSolution(
-                guess.force, opening, equations.friction, guess.advance[:, 0], residual, count, locked
+                guess.force, opening, equations.tangent.friction, guess.advance[:, 0], residual, count, locked
             )
             finished.append((rows[done], state.take(np.flatnonzero(done))))
             if done.all():
@@ -98,7 +98,7 @@ def solve_contact(problem: ContactProblem, load_n: Floats, friction: Friction) -
             problem, equations, guess = problem.take(going), equations.take(going), guess.take(going)
             rows, load, touching = rows[going], load[going], touching.take(going, axis=0)
 
-        step = _newton_step(problem, equations, guess.force, touching, load)
+        step = _newton_step(problem, equations, guess, touching, load)
         damped = iteration >= _PATIENCE and iteration % 4 != 3
         guess = guess.map(lambda old, new: (old + new) / 2, step) if damped else step
     numbers, (first, *others) = zip(*finished, strict=True)
@@ -111,13 +111,13 @@ def _line_load(problem: ContactProblem, force: Floats, load: Floats) -> Floats:
 
 
 def _first_guess(problem: ContactProblem, load: Floats) -> _Guess:
-    """Springs. In 3D, where Newton's steps are dear, Jacobi sweeps add to the gap what springs leave out."""
+    """Springs. Where Newton's steps are dear, Jacobi sweeps add to the gap what springs leave out."""
     guess = _on_springs(problem, problem.gap, load)
-    if problem.ripple is None:
+    if not problem.coupling.is_large:
         return guess
     local = problem.obliquity * problem.local.compliance(_line_load(problem, guess.force, load))[0]
     for _ in range(_SWEEPS):
-        coupled = (problem.normal @ guess.force[..., None])[..., 0]
+        coupled = problem.coupling.times(problem.position, guess.force)[NORMAL]
         left_out = coupled + (local / problem.width - problem.own_compliance) * guess.force
         guess = _on_springs(problem, problem.gap + left_out, load)
     return guess
@@ -133,29 +133,30 @@ def _on_springs(problem: ContactProblem, gap: Floats, load: Floats) -> _Guess:
     return _Guess(force * (load / _total(force)), advance)
 
 
-def _linearise(problem: ContactProblem, force: Floats, line_load: Floats, friction: Floats) -> _Linearised:
-    compliance = problem.rubbing * friction[:, None, :]
-    compliance += problem.normal
-    secant, tangent = (problem.obliquity * part for part in problem.local.compliance(line_load))
-    if (ripple := problem.ripple) is not None:
-        of_patch, slope = ripple.compliance(problem.local.half_width_mm(line_load))
-        compliance += of_patch[:, :, None] * ripple.rippling
-        tangent += slope / (2 * line_load) * (ripple.rippling @ force[..., None])[..., 0] * (force > 0)
-    lever = problem.arm + problem.friction_arm * friction
-    return _Linearised(friction, compliance, secant / problem.width, tangent / problem.width, lever)
+def _linearise(problem: ContactProblem, guess: _Guess, line_load: Floats, friction: Floats) -> _Linearised:
+    force, per_force = guess.force, problem.obliquity / problem.width
+    forces = [force, friction * force, force] if problem.ripple else [force, friction * force]
+    coupled = problem.coupling.times(problem.position, *forces)
+    secant, local_tangent = (per_force * part for part in problem.local.compliance(line_load))
+    deflection, of_patch = coupled[NORMAL] + coupled[RUBBING] + secant * force, None
+    if problem.ripple:
+        of_patch, slope = problem.ripple.compliance(problem.local.half_width_mm(line_load))
+        deflection += of_patch * coupled[RIPPLING]
+        local_tangent += slope / (2 * line_load * problem.width) * coupled[RIPPLING] * (force > 0)
+    return _Linearised(
+        opening=problem.gap - problem.arm * guess.advance + deflection,
+        deflection=deflection,
+        tangent=Tangent(friction, of_patch, local_tangent),
+        lever=problem.arm + problem.friction_arm * friction,
+    )
 
 
-def _opening_and_residual(
-    problem: ContactProblem, equations: _Linearised, guess: _Guess, load: Floats
-) -> tuple[Floats, Floats]:
-    force, advance = guess.force, guess.advance
-    deflection = np.einsum("nij,nj->ni", equations.compliance, force) + equations.secant * force
-    opening = problem.gap - problem.arm * advance + deflection
+def _residual(problem: ContactProblem, equations: _Linearised, guess: _Guess, load: Floats) -> Floats:
     # At the solution, every free point has either no force or no opening.
-    violation = np.minimum(problem.own_compliance * force, opening) * problem.free
-    scale = _largest(abs(deflection)) + 1e-4 * abs(advance) + 1e-300
-    unbalance = load - _total(equations.lever * force)
-    return opening, np.maximum(_largest(abs(violation)) / scale, abs(unbalance) / load)[:, 0]
+    violation = np.minimum(problem.own_compliance * guess.force, equations.opening) * problem.free
+    scale = _largest(abs(equations.deflection)) + 1e-4 * abs(guess.advance) + 1e-300
+    unbalance = load - _total(equations.lever * guess.force)
+    return np.maximum(_largest(abs(violation)) / scale, abs(unbalance) / load)[:, 0]
 
 
 def _touching(problem: ContactProblem, force: Floats, opening: Floats) -> Flags:
@@ -165,18 +166,16 @@ def _touching(problem: ContactProblem, force: Floats, opening: Floats) -> Flags:
 
 
 def _newton_step(
-    problem: ContactProblem, equations: _Linearised, force: Floats, touching: Flags, load: Floats
+    problem: ContactProblem, equations: _Linearised, guess: _Guess, touching: Flags, load: Floats
 ) -> _Guess:
     """New forces and advance: no opening where teeth touch, no force elsewhere, and the torque in balance."""
-    rows, points = force.shape
-    diagonal = np.arange(points)
-    system = np.zeros((rows, points + 1, points + 1))  # the last unknown is d, the last equation the torque's
-    np.multiply(equations.compliance, touching[:, :, None] & touching[:, None, :], out=system[:, :-1, :-1])
-    system[:, diagonal, diagonal] += np.where(touching, equations.tangent, 1)
-    system[:, :-1, -1], system[:, -1, :-1] = -problem.arm * touching, equations.lever * touching
-    closing = touching * ((equations.tangent - equations.secant) * force - problem.gap)
-    unknowns = np.linalg.solve(system, np.concatenate([closing, load], axis=1)[..., None])[..., 0]
-    return _Guess(np.maximum(unknowns[:, :-1], 0) * touching, unknowns[:, -1:])
+    kept, openings = guess.force * touching, np.stack([-equations.opening, problem.arm])
+    closing, per_advance = problem.coupling.forces_for(
+        problem.position, equations.tangent, touching, guess.force - kept, openings
+    )
+    force = kept + closing
+    further = (load - _total(equations.lever * force)) / _total(equations.lever * per_advance)
+    return _Guess(np.maximum(force + further * per_advance, 0), guess.advance + further)
 
 
 def _total(values: Floats) -> Floats:

@@ -49,6 +49,7 @@ def mesh_states(
 
     model, nodes = candidates.model, candidates.every.nodes
     line_load = candidates.spread(by_load.force / candidates.nodes.width_mm)
+    touching = candidates.spread((by_load.force > 0) | grazing)
     peak_line_load, touching_width = line_load, for_each_load(nodes.width_mm)
     if model.solids:
         opening = candidates.spread(by_load.opening, APART * model.pair.module_mm)
@@ -63,9 +64,11 @@ def mesh_states(
         touching_width_mm=touching_width,
         face_mm=for_each_load(nodes.face_mm),
         width_mm=for_each_load(nodes.width_mm),
-        touching=candidates.spread((by_load.force > 0) | grazing),
+        touching=touching,
         kinematics=candidates.every.touch.kinematics.map(for_each_load),
-        root_stress_mpa=candidates.root_stress_mpa(by_load.force, by_load.friction),
+        root_stress_mpa=candidates.root_stress_mpa(
+            by_load.force, by_load.friction, np.any(touching, axis=-1)
+        ),
         residual=by_load.residual,
         iterations=by_load.iterations,
         locked=by_load.locked,

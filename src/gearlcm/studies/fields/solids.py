@@ -13,6 +13,7 @@ from gearlcm.contact.candidates import Candidates, survey
 from gearlcm.contact.cycle import Loads, solve_rows
 from gearlcm.contact.elastic_pair import elastic_pair, reachable_offsets
 from gearlcm.contact.loads import failure_of
+from gearlcm.contact.root_stress import face_loads
 from gearlcm.contact.states import mesh_states
 from gearlcm.drive import Drive
 from gearlcm.geometry.kinematics import placement
@@ -44,9 +45,9 @@ def solid_fields(drive: Drive, result: ModelResult, position: float, error_um: f
     parts = []
     for index, (solid, flank) in enumerate(zip(model.solids, candidates.flanks, strict=True)):
         sense = (1, -1)[index]  # the wheel's teeth run the other way round
-        terms = solid.face_loads(flank, candidates.series, forces)
+        terms = face_loads(flank, candidates.series, forces[:, None], solid.modes)
         by_wave, by_polynomial = (
-            np.pad(term[0], [(1, 1), (0, 0), (0, 0)])[shown[::sense] + 1] for term in terms
+            np.pad(term[0, :, 0], [(1, 1), (0, 0), (0, 0)])[shown[::sense] + 1] for term in terms
         )
         teeth = sense * (offsets[0] + shown[::sense])
         parts.append(_gear(drive, index, position, error_um, teeth, by_wave, by_polynomial))
