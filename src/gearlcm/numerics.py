@@ -101,6 +101,13 @@ def graded(low: float, high: float, size: Callable[[Floats], Floats]) -> Floats:
     return np.interp(np.linspace(0, count[-1], max(int(np.ceil(count[-1] - 1e-6)), 1) + 1), count, fine)
 
 
+def interp_evenly(x: Floats, axis: Floats, values: Floats) -> Floats:
+    """`np.interp` on an evenly spaced axis, which needs no search."""
+    place = np.clip((x - axis[0]) * ((axis.size - 1) / (axis[-1] - axis[0])), 0, axis.size - 1)
+    entry = place.astype(np.intp)
+    return values.take(entry) + (place - entry) * np.diff(values, append=values[-1]).take(entry)
+
+
 def lagrange_weights(nodes: Floats, places: Floats, order: int) -> Floats:
     """(place, node): interpolation by the polynomial through the `order` nodes around each place."""
     order = min(order, nodes.size)

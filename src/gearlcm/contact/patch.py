@@ -17,7 +17,7 @@ import numpy as np
 
 from gearlcm.geometry.kinematics import Touch
 from gearlcm.geometry.pair import GearPair
-from gearlcm.numerics import Flags, Floats, Ints, find_roots
+from gearlcm.numerics import Flags, Floats, Ints, find_roots, interp_evenly
 
 BLEND = 0.05  # modules along the profile, over which the pressure takes a kink as rounded
 STEP = 4e-4  # modules between the entries of a profile's table
@@ -51,13 +51,13 @@ class Profile:
         self._edge, self._rounder = gear.setback_mm, 1 / rounding - 1 / gear.edge_roll_mm if rounding else 0.0
 
     def slope_at(self, arc: Floats) -> Floats:
-        slope = np.interp(arc, self.arc, self._slope)
+        slope = interp_evenly(arc, self.arc, self._slope)
         return slope - self._rounder * np.maximum(self._edge - arc, 0) if self._rounder else slope
 
     def height_at(self, arc: Floats) -> Floats:
         """The exact integral of `slope_at`."""
         entry = np.maximum(np.searchsorted(self.arc, arc) - 1, 0)
-        rise = (arc - self.arc[entry]) * (self._slope[entry] + np.interp(arc, self.arc, self._slope)) / 2
+        rise = (arc - self.arc[entry]) * (self._slope[entry] + interp_evenly(arc, self.arc, self._slope)) / 2
         return self._height[entry] + rise + self._rounder * np.maximum(self._edge - arc, 0) ** 2 / 2
 
 
