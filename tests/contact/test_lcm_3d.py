@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 import gearlcm
+from gearlcm.contact import coupling
 from gearlcm.contact.candidates import Candidates, survey
 from gearlcm.contact.coupling import NORMAL
 from gearlcm.contact.elastic_pair import elastic_pair
+from gearlcm.numerics import legendre_modes
 from gearlcm.solving import build_drive
 from validation.checks import full_contact_3d
 from validation.random_pairs import faults, random_case
@@ -166,3 +168,46 @@ def test_a_conical_gear_carries_more_at_the_pinions_thick_end(spur):
     assert gain[0] < 0.97 and gain[-1] > 1.03
     assert conical.loss_factor == pytest.approx(helical.loss_factor, rel=0.01)
     assert math.isclose(conical.transmission_error_mean_um, helical.transmission_error_mean_um, rel_tol=0.03)
+
+
+def test_a_conical_gears_root_stress_has_converged_for_either_hand():
+    """Refinement 1.9 gives 42.5 and 41.3 MPa, at the thin ends."""
+    case = gearlcm.example("conical").with_values({"solver.refinement": 0.7})
+    other_hand = {"pair.helix_angle_deg": -3, "pair.coast_helix_angle_deg": 3}
+    with pytest.warns(gearlcm.ModelRangeWarning, match="conical"):
+        right, left = (
+            [result.max_root_stress_pinion_mpa, result.max_root_stress_wheel_mpa]
+            for result in (lcm(case), lcm(case, other_hand))
+        )
+    assert right == pytest.approx([42.5, 41.3], rel=0.015)
+    assert left == pytest.approx(right, rel=1e-5)
+
+
+def test_single_precision_steps_reach_the_solution_of_double_precision(spur, monkeypatch):
+    case = spur.with_values({"pair.helix_angle_deg": 25})
+    single = lcm(case)
+    monkeypatch.setattr(coupling, "MANY_POINTS", math.inf)
+    double = lcm(case)
+    for name in ("transmission_error_um", "load_share", "contact_pressure_mpa"):
+        np.testing.assert_allclose(single.curves[name], double.curves[name], rtol=1e-6, atol=1e-9)
+
+
+def test_root_stress_is_the_whole_series_of_the_response(spur):
+    model = elastic_pair(build_drive(spur.with_values({"pair.helix_angle_deg": 25})))
+    every = survey(model, np.array([0.1, 0.6]), np.arange(-1, 2))
+    candidates, root = Candidates(model, every, 40), model.roots[0]
+    force = np.random.default_rng(0).random(candidates.gap.shape) * candidates.nodes.real
+    touching = np.any(candidates.spread(force > 0), axis=-1)
+    found = candidates.root_stress_mpa(force[None], 0 * force[None], touching[None])[0, :, 0]
+
+    response, series, loads = root.response, candidates.series, candidates.flanks[0].modal_loads(4)[0]
+    waves = np.exp(1j * np.pi * np.outer(root.places, np.arange(series.wave.shape[-1])))
+    polynomials = legendre_modes(root.places, series.polynomial.shape[-1])
+    for at, tooth in np.argwhere(touching):
+        offset = len(response.wave_stress) // 2 + tooth - candidates.pair[at]
+        load = force[at, :, None] * loads[at]
+        by_wave = np.einsum("nwrl,nl,nw->wr", response.wave_stress[offset], load, series.mean_cosine[at])
+        smooth = np.einsum("nrplq,nl,nq->pr", response.end_stress[offset], load, series.mean_polynomial[at])
+        along, across, shear = np.split((waves @ by_wave).real + polynomials @ smooth, 3, axis=1)
+        principal = (along + across) / 2 + np.hypot((along - across) / 2, shear)
+        assert found[at, tooth] == pytest.approx((principal * response.stress_gain).max(), rel=2e-4)

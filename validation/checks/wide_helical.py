@@ -14,13 +14,13 @@ SOURCE = "wide helical"
 def checks() -> Iterator[Check]:
     bounds = "; ".join(f"{100 * share:g}" for share, _ in BOUNDS.values())
     for label, case in cases().items():
-        found = [row for row in changes(case) if label != "conical" or "root" not in row[0]]
-        largest = (max((c for n, c, _ in found if n == name), default=None) for name in BOUNDS)
+        found = list(changes(case))
+        largest = (max((c for n, c, _ in found if n == name)) for name in BOUNDS)
         yield Check(
             SOURCE,
             f"`{label}` against refinement 1.4: loss; pressure; both root stresses; swing; first harmonic",
             f"{bounds} % (the last two: or 0.005 um)",
-            "; ".join("-" if change is None else f"{100 * change:.2f}" for change in largest) + " %",
+            "; ".join(f"{100 * change:.2f}" for change in largest) + " %",
             verdict(all(used <= 1 for *_, used in found)),
         )
     full, half = (gearlcm.analyze(wide(width), "lcm").result() for width in (96, 48))

@@ -11,14 +11,19 @@ import numpy as np
 
 from gearlcm.compliance.cyclic import Harmonics, cyclic_response
 from gearlcm.compliance.endless import wave_response
+from gearlcm.compliance.fillet_gain import fillet_gain
 from gearlcm.compliance.finite import FiniteGear
 from gearlcm.compliance.response import SolidResponse
+from gearlcm.mesh.section import Sector
 from gearlcm.numerics import Floats, gauss_rule, legendre_modes, real_product
 
 FADING = 0.25  # the part of the polynomials over which the ends' deflection fades out
 
 
-def solid_response(gear: FiniteGear, span: int, harmonics: Harmonics, refinement: float) -> SolidResponse:
+def solid_response(
+    gear: FiniteGear, fine: Sector, span: int, harmonics: Harmonics, refinement: float
+) -> SolidResponse:
+    """`fine` is a finer mesh of the same sector, which corrects the stress."""
     width, count = gear.extrusion.layers.contact_width, gear.polynomials
     middle = gear.sections[len(gear.sections) // 2]
     waves = wave_response(gear.sector, middle, width, span, harmonics, refinement)
@@ -39,7 +44,8 @@ def solid_response(gear: FiniteGear, span: int, harmonics: Harmonics, refinement
     # Cut off sharply, the series would ring: a short load in mid-face would seem to move the ends.
     fade = np.cos(np.pi / 2 * np.clip((np.arange(count) / count - 1) / FADING + 1, 0, 1))
     end_deflection *= fade[:, None, None] * fade
-    return SolidResponse(wave_deflection, wave_stress, end_deflection, end_stress, shortest)
+    gain = fillet_gain(gear, fine, harmonics)
+    return SolidResponse(wave_deflection, wave_stress, end_deflection, end_stress, shortest, gain)
 
 
 def series_overlap(polynomials: int, waves: int) -> Floats:

@@ -10,7 +10,6 @@ from dataclasses import astuple, replace
 
 from gearlcm.compliance.cache import Arrays, cached
 from gearlcm.compliance.response import SolidResponse
-from gearlcm.compliance.surface import stress_gain
 from gearlcm.geometry.pair import Gear, GearPair
 from gearlcm.geometry.tooth import Tooth
 from gearlcm.mesh.extrusion import Extrusion, Layers
@@ -90,18 +89,12 @@ def solid_compliance(
         sector = gear_sector(gear, refinement, SOLID_SIZES)
         harmonics = Harmonics.sampled(gear.tooth.teeth, refinement)
         finite = FiniteGear(form[0], sector, extrusion, gear.poisson_ratio, SOLID_MODES)
-        options, fine = (
-            (gear.poisson_ratio, False, SOLID_MODES),
-            gear_sector(gear, STRESS_REFINEMENT * refinement),
-        )
-        plane, stress = plane_response(form[0], sector, *options, span, harmonics)
-        gain = stress_gain(
-            sector, stress[span], fine, plane_response(form[0], fine, *options, 0, harmonics)[1][0]
-        )
-        return *solid_response(finite, span, harmonics, refinement), plane, gain
+        plane = plane_response(form[0], sector, gear.poisson_ratio, False, SOLID_MODES, span, harmonics)[0]
+        fine = gear_sector(gear, STRESS_REFINEMENT * refinement)
+        return *solid_response(finite, fine, span, harmonics, refinement), plane
 
     key = "solid", form, SOLID_SIZES, refinement, extrusion, gear.poisson_ratio, SOLID_MODES, span
-    *response, plane, gain = cached(repr(key), compute, use_cache)
+    *response, plane = cached(repr(key), compute, use_cache)
     modulus = gear.youngs_modulus_mpa
-    scaled = SolidResponse(*response).scaled(m, modulus, gain)
+    scaled = SolidResponse(*response).scaled(m, modulus)
     return scaled.mirrored() if mirrored else scaled, plane / modulus

@@ -22,16 +22,18 @@ class SolidResponse(NamedTuple):
     end_deflection: Floats  # (tooth, load, polynomial, load, polynomial)
     end_stress: Floats  # (tooth, probe, polynomial, load, polynomial)
     shortest: Floats  # (load, load): the answer to the last wave, which stands for all shorter ones
+    stress_gain: Floats  # (section, fillet point): factors on the stress, in even steps of s
 
-    def scaled(self, module_mm: float, modulus_mpa: float, stress_gain: Floats) -> SolidResponse:
-        """From module 1 and unit modulus to mm and N. `stress_gain` has a factor for each fillet point."""
-        deflection, stress = 1 / (modulus_mpa * module_mm), np.tile(stress_gain, 3)[:, None] / module_mm**2
+    def scaled(self, module_mm: float, modulus_mpa: float) -> SolidResponse:
+        """From module 1 and unit modulus to mm and N."""
+        deflection, stress = 1 / (modulus_mpa * module_mm), 1 / module_mm**2
         return SolidResponse(
             wave_deflection=self.wave_deflection * deflection,
             wave_stress=self.wave_stress * stress,
             end_deflection=self.end_deflection * deflection,
-            end_stress=self.end_stress * stress[..., None, None],
+            end_stress=self.end_stress * stress,
             shortest=self.shortest / modulus_mpa,
+            stress_gain=self.stress_gain,
         )
 
     def mirrored(self) -> SolidResponse:
@@ -39,4 +41,5 @@ class SolidResponse(NamedTuple):
         parity = (-1.0) ** np.arange(self.end_deflection.shape[2])
         both = parity[:, None, None] * parity
         waves = self.wave_deflection.conj(), self.wave_stress.conj()
-        return SolidResponse(*waves, self.end_deflection * both, self.end_stress * both, self.shortest)
+        ends = self.end_deflection * both, self.end_stress * both
+        return SolidResponse(*waves, *ends, self.shortest, self.stress_gain[::-1])

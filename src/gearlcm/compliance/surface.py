@@ -5,11 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from gearlcm.geometry.tooth import Tooth
-from gearlcm.mesh.section import Sector
-from gearlcm.numerics import Floats, Ints, Points, gauss_rule, lagrange_weights, legendre_modes, line_shapes
+from gearlcm.numerics import Floats, Ints, Points, gauss_rule, legendre_modes, line_shapes
 
 STRESS_POINTS = gauss_rule(2)[0]  # where a quadratic edge's strain is most accurate
-HIGH_ON_FLANK = 0.3  # of the flank, from its tip: about where a load gives the largest root stress
 
 
 def flank_forces(tooth: Tooth, nodes: Points, edges: Ints, modes: int) -> Points:
@@ -33,20 +31,3 @@ def flank_shares(tooth: Tooth, nodes: Points, edges: Ints, modes: int) -> tuple[
     share = abs((nodes[edges] @ slopes.T * (nodes[edges] @ shapes.T).conj()).real) * weights  # r dr = rb ds
     share /= abs(tooth.base_radius_mm) * tooth.flank_length_mm
     return np.einsum("eq,qn,eqm->eqnm", share, shapes, legendre_modes(fraction, modes)), roll
-
-
-def stress_gain(coarse: Sector, coarse_stress: Floats, fine: Sector, fine_stress: Floats) -> Floats:
-    """At each stress point of a coarse fillet, the factor that makes its bending stress the fine mesh's.
-
-    Both stresses are (point, load). The factors lie within a few per cent of 1.
-    """
-    load = legendre_modes(np.array([HIGH_ON_FLANK]), coarse_stress.shape[1] // 2)[0]
-    own, true = (stress[:, : 2 * load.size : 2] @ load for stress in (coarse_stress, fine_stress))
-    true = lagrange_weights(_along_fillet(fine), _along_fillet(coarse), 3) @ true
-    return np.divide(true, own, out=np.ones_like(own), where=own > own.max() / 2)
-
-
-def _along_fillet(sector: Sector) -> Floats:
-    """Arc length to each stress point."""
-    length = abs(sector.nodes[sector.fillet] @ line_shapes(STRESS_POINTS)[1].T).mean(axis=1, keepdims=True)
-    return (np.cumsum(length, axis=0) - length * (1 - STRESS_POINTS)).ravel()

@@ -123,10 +123,10 @@ class Candidates:
         else:
             matrices = plane_matrices(self.model, self.flanks)
         matrices[:, RUBBING] *= self.rub[:, None, :]
-        on_line = self.pair[..., None] == np.arange(self.shape[1])
-        under_even_load = (matrices[:, NORMAL] @ (on_line * (width * self.nodes.real)[..., None]))[
-            on_line
-        ].reshape(width.shape)
+        even_loads = self.flanks[0].by_tooth((width * self.nodes.real)[..., None])  # one line at a time
+        under_even_load = np.take_along_axis(matrices[:, NORMAL] @ even_loads, self.pair[..., None], 2)[
+            ..., 0
+        ]
         at_mid_face = self.position[:, None] + self.every.offsets[self.pair]
         return ContactProblem(
             gap=self.gap,

@@ -13,7 +13,7 @@ from gearlcm.compliance.response import SolidResponse
 from gearlcm.contact.across_face import FaceSeries, felt_waves, waves_at
 from gearlcm.contact.influence import FlankPoints
 from gearlcm.geometry.tooth import Tooth
-from gearlcm.numerics import SINGLE, Flags, Floats, legendre_modes
+from gearlcm.numerics import SINGLE, Flags, Floats, lagrange_weights, legendre_modes
 
 STRESS_SPACING = 0.2  # modules across the face, before refinement
 CORNER = 1.5  # modules, times the sine of the helix angle
@@ -97,9 +97,15 @@ class SolidRootStress:
 
     def _principal_by_point(self, series: Floats) -> Iterator[Floats]:
         """For each point of the fillet, every step's largest principal stress across the face."""
-        for of_point in np.split(series, series.shape[1] // 3, axis=1):
+        for gain, of_point in zip(self._gains, np.split(series, len(self._gains), axis=1), strict=True):
             centre, half, shear = np.split(self._terms @ of_point.reshape(len(series), -1), 3, axis=1)
-            yield (centre + np.sqrt(half * half + shear * shear)).max(axis=0)
+            yield (gain[:, None] * (centre + np.sqrt(half * half + shear * shear))).max(axis=0)
+
+    @cached_property
+    def _gains(self) -> Floats:
+        """(point of the fillet, place)."""
+        gain = self.response.stress_gain
+        return (lagrange_weights(np.linspace(0, 1, len(gain)), self.places, 2) @ gain).T.astype(SINGLE)
 
     @cached_property
     def _terms(self) -> Floats:
