@@ -37,7 +37,7 @@ def solid_matrices(
     smooth_loads, short_waves = _smooth_loads_by_wave(model, flanks), high_pass(series.wave.shape[-1])
     for at, matrix in enumerate(matrices):
         lines, terms, width = flanks[0].lines(at), series[at], width_mm[at]
-        by_loaded = np.zeros((points, 2, points))
+        by_loaded = np.zeros((points, 2, points))  # (loaded point, normal or tangential force, point)
         for solid, section, load in zip(model.solids, model.sections, loads, strict=True):
             solid.add_compliance(by_loaded, load[at], terms, lines)
             section.add_across_face(by_loaded, load[at], lines, width, face_width)

@@ -84,9 +84,8 @@ class SectionInfluence:
         )
         others = self.deflection / face_width_mm
         others[own] = 0
-        offsets = own - np.array(list(lines))
-        # (loaded tooth, point, load)
-        readings = np.hstack([loads[line, 0] @ others[offsets + tooth] for tooth, line in lines.items()])
+        from_each = own - np.array(list(lines))  # so the readings are (loaded tooth, point, load)
+        readings = np.hstack([loads[line, 0] @ others[from_each + tooth] for tooth, line in lines.items()])
         for loaded, reading in zip(lines.values(), readings, strict=True):
             matrix[loaded] += np.tensordot(loads[loaded], reading, (2, 1))
 

@@ -17,9 +17,8 @@ from gearlcm.numerics import SINGLE, Flags, Floats, lagrange_weights, legendre_m
 
 STRESS_SPACING = 0.2  # modules across the face, before refinement
 CORNER = 1.5  # modules, times the sine of the helix angle
-MOHR = np.array(
-    [[0.5, 0.5, 0], [0.5, -0.5, 0], [0, 0, 1]]
-)  # to the circle's centre and its radius's two legs
+# From the stresses along the fillet, across it and in shear, to Mohr's circle: its centre, and two legs.
+MOHR = np.array([[0.5, 0.5, 0], [0.5, -0.5, 0], [0, 0, 1]])
 
 
 def stress_places(tooth: Tooth, contact_width_mm: float, refinement: float) -> Floats:
@@ -34,21 +33,20 @@ def stress_places(tooth: Tooth, contact_width_mm: float, refinement: float) -> F
     return np.linspace(max(-corner, 0), 1 - max(corner, 0), count + 1)
 
 
-def face_loads(points: FlankPoints, series: FaceSeries, forces_n: Floats, modes: int) -> list[Floats]:
-    """By wave and by polynomial, each (case, tooth, position, load, term).
+def face_loads(points: FlankPoints, series: FaceSeries, forces_n: Floats, modes: int) -> Iterator[Floats]:
+    """Case by case, (tooth, position, load, term): first the waves, and then the polynomials.
 
     The forces are (normal or tangential, case, position, point).
     """
-    modal = np.einsum("kcpn,kpnl->pcln", forces_n, points.modal_loads(modes), order="C")
-    means, waves = (
-        np.concatenate([series.mean_cosine, series.mean_polynomial], axis=-1),
-        series.wave.shape[-1],
-    )
-    loads = np.zeros((modal.shape[1], points.pairs, len(modal), 2 * modes, means.shape[-1]))
-    for position in range(len(modal)):
-        for tooth, line in points.lines(position).items():
-            loads[:, tooth, position] = modal[position, ..., line] @ means[position, line]
-    return np.split(loads, [waves], axis=-1)
+    unit_loads = points.modal_loads(modes)
+    means = np.concatenate([series.mean_cosine, series.mean_polynomial], axis=-1)
+    lines = [(at, tooth, line) for at in range(len(means)) for tooth, line in points.lines(at).items()]
+    for forces in forces_n.swapaxes(0, 1):
+        modal = np.einsum("kpn,kpnl->pln", forces, unit_loads)
+        loads = np.zeros((points.pairs, *modal.shape[:2], means.shape[-1]))
+        for at, tooth, line in lines:
+            loads[tooth, at] = modal[at, :, line] @ means[at, line]
+        yield loads
 
 
 @dataclass(frozen=True)
@@ -66,27 +64,22 @@ class SolidRootStress:
         A tooth at one position is a step. Tooth after tooth, the steps that touch are one engagement.
         """
         cases, positions, teeth = touching.shape
-        loads = face_loads(points, series, forces_n, len(self.response.shortest) // 2)
-        by_wave, by_polynomial = (part.reshape(cases, teeth * positions, *part.shape[3:]) for part in loads)
-        peaks = np.zeros((cases, teeth * positions))
-        for case in range(cases):
+        peaks, modes = np.zeros((cases, teeth * positions)), len(self.response.shortest) // 2
+        for case, loads in enumerate(face_loads(points, series, forces_n, modes)):
             if (steps := np.flatnonzero(touching[case].T)).size:
-                engaged = case, slice(steps[0], steps[-1] + 1)
-                stress = self._series(by_wave[engaged], by_polynomial[engaged], positions)
-                peaks[engaged] = np.max([*self._principal_by_point(stress)], axis=0)
+                engaged = slice(steps[0], steps[-1] + 1)
+                stress = self._series(loads.reshape(-1, *loads.shape[2:])[engaged], positions)
+                peaks[case, engaged] = np.max([*self._principal_by_point(stress)], axis=0)
         return peaks.reshape(cases, teeth, positions).swapaxes(1, 2)
 
-    def _series(self, by_wave: Floats, by_polynomial: Floats, positions: int) -> Floats:
+    def _series(self, loads: Floats, positions: int) -> Floats:
         """From the loads (step, load, term) to the stress's (term, probe, step)."""
-        steps, _, waves = by_wave.shape
-        by_wave, by_polynomial = (
-            loads.astype(SINGLE, order="C") for loads in (by_wave.T, by_polynomial.reshape(steps, -1).T)
-        )
-        series = np.zeros((self._terms.shape[1], self.response.wave_stress.shape[2], steps), SINGLE)
-        of_waves, of_ends = (
-            series[: 2 * waves].reshape(waves, -1, steps),
-            series[2 * waves :].reshape(-1, steps),
-        )
+        steps, (waves, probes) = len(loads), self.response.wave_stress.shape[1:3]
+        by_wave = loads[..., :waves].T.astype(SINGLE, order="C")
+        by_polynomial = loads[..., waves:].reshape(steps, -1).T.astype(SINGLE, order="C")
+        series = np.zeros((self._terms.shape[1], probes, steps), SINGLE)
+        of_waves = series[: 2 * waves].reshape(waves, -1, steps)
+        of_ends = series[2 * waves :].reshape(-1, steps)
         for offset, (wave_stress, end_stress) in self._stresses.items():
             if abs(shift := offset * positions) < steps:
                 answering, loaded = (slice(max(by, 0), steps + min(by, 0)) for by in (shift, -shift))
@@ -111,9 +104,8 @@ class SolidRootStress:
     def _terms(self) -> Floats:
         """(place, term): each wave's real and imaginary part, and then the polynomials."""
         waves = waves_at(self.places, self.response.wave_stress.shape[1]).conj().view(float)
-        return np.hstack([waves, legendre_modes(self.places, self.response.end_stress.shape[2])]).astype(
-            SINGLE
-        )
+        polynomials = legendre_modes(self.places, self.response.end_stress.shape[2])
+        return np.hstack([waves, polynomials], dtype=SINGLE)
 
     @cached_property
     def _stresses(self) -> dict[int, tuple[Floats, Floats]]:
@@ -123,19 +115,14 @@ class SolidRootStress:
         """
 
         def by_point(stress: Floats) -> Floats:  # from (probe, term, ...) to (term, probe, ...)
-            components = stress.reshape(3, len(stress) // 3, stress.shape[1], -1)
-            return (
-                np.tensordot(MOHR, components, 1)
-                .transpose(2, 1, 0, 3)
-                .reshape(stress.shape[1], len(stress), -1)
-            )
+            probes, terms = stress.shape[:2]
+            circles = np.tensordot(MOHR, stress.reshape(3, probes // 3, terms, -1), 1)
+            return circles.swapaxes(0, 2).reshape(terms, probes, -1)
 
         response, parts = self.response, {}
         for index, felt in enumerate(felt_waves(response.wave_stress)):
-            waves, ends = (
-                by_point(response.wave_stress[index, :felt].swapaxes(0, 1)),
-                by_point(response.end_stress[index]),
-            )
+            waves = by_point(response.wave_stress[index, :felt].swapaxes(0, 1))
+            ends = by_point(response.end_stress[index])
             parts[index - len(response.wave_stress) // 2] = (
                 np.hstack([waves.real, waves.imag], dtype=SINGLE),
                 np.concatenate(ends, dtype=SINGLE),

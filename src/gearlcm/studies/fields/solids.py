@@ -45,10 +45,9 @@ def solid_fields(drive: Drive, result: ModelResult, position: float, error_um: f
     parts = []
     for index, (solid, flank) in enumerate(zip(model.solids, candidates.flanks, strict=True)):
         sense = (1, -1)[index]  # the wheel's teeth run the other way round
-        terms = face_loads(flank, candidates.series, forces[:, None], solid.modes)
-        by_wave, by_polynomial = (
-            np.pad(term[0, :, 0], [(1, 1), (0, 0), (0, 0)])[shown[::sense] + 1] for term in terms
-        )
+        loads = next(face_loads(flank, candidates.series, forces[:, None], solid.modes))[:, 0]
+        on_shown = np.pad(loads, [(1, 1), (0, 0), (0, 0)])[shown[::sense] + 1]
+        by_wave, by_polynomial = np.split(on_shown, [solid.terms[0]], axis=-1)
         teeth = sense * (offsets[0] + shown[::sense])
         parts.append(_gear(drive, index, position, error_um, teeth, by_wave, by_polynomial))
     places, moves, stresses, cells = zip(*parts, strict=True)
