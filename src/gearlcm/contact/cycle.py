@@ -82,12 +82,16 @@ class Cycle:
         load, at = np.divmod(np.arange(loads.torque_nm.size * self.position.size), self.position.size)
         return solve_rows(self.drive, self.grid, at, loads.take(load))
 
-    def covers(self, solution: ContactSolution) -> bool:
-        """Whether every point that is no candidate stays open under this solution of the grid."""
+    def needed_reach_mm(self, solution: ContactSolution) -> Floats:
+        """(load, position): beyond this from the closest point, all stays open under this grid solution."""
         advance = np.where(solution.residual <= TOLERANCE, solution.advance, -np.inf)
-        closest = self.grid.gap.min(axis=1)
-        closing = advance.reshape(-1, closest.size) - closest
-        return not (MARGIN * closing > self._nearest_left_out_mm - closest).any()
+        return MARGIN * (advance.reshape(-1, self.position.size) - self.grid.gap.min(axis=1))
+
+    def covers(self, solution: ContactSolution) -> bool:
+        """Whether every point that is no candidate stays open."""
+        return not (
+            self.needed_reach_mm(solution) > self._nearest_left_out_mm - self.grid.gap.min(axis=1)
+        ).any()
 
     def states(self, solution: ContactSolution, loads: Loads) -> Iterator[MeshStates]:
         """For each operating point: the grid's `solution`, with the first and last touches in between."""

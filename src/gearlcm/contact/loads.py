@@ -78,5 +78,5 @@ def _in_batches(drive: Drive, model: ElasticPair, loads: Loads, deflection_mm: f
                 yield cycle, states
             start = batch.stop
         else:
-            reach *= 1.5
+            reach = max(1.5 * reach, cycle.needed_reach_mm(solution).max())
             cycle = Cycle(drive, model, reach)
