@@ -15,7 +15,7 @@ def checks() -> Iterator[Check]:
     bounds = "; ".join(f"{100 * share:g}" for share, _ in BOUNDS.values())
     for label, case in cases().items():
         found = list(changes(case))
-        largest = (max((c for n, c, _ in found if n == name)) for name in BOUNDS)
+        largest = (max(c for n, c, _ in found if n == name) for name in BOUNDS)
         yield Check(
             SOURCE,
             f"`{label}` against refinement 1.4: loss; pressure; both root stresses; swing; first harmonic",

@@ -24,6 +24,11 @@ class SolidResponse(NamedTuple):
     shortest: Floats  # (load, load): the answer to the last wave, which stands for all shorter ones
     stress_gain: Floats  # (section, fillet point): factors on the stress, in even steps of s
 
+    @property
+    def modes(self) -> int:
+        """Along the flank. Each is two loads: pressing and rubbing."""
+        return len(self.shortest) // 2
+
     def scaled(self, module_mm: float, modulus_mpa: float) -> SolidResponse:
         """From module 1 and unit modulus to mm and N."""
         deflection, stress = 1 / (modulus_mpa * module_mm), 1 / module_mm**2

@@ -82,7 +82,7 @@ class SolidInfluence:
 
     @property
     def modes(self) -> int:
-        return len(self.response.shortest) // 2
+        return self.response.modes
 
     @property
     def terms(self) -> tuple[int, int]:
@@ -95,6 +95,8 @@ class SolidInfluence:
         """Add the opening per force at one position to (loaded point, normal or tangential force, point).
 
         `loads` are (point, normal or tangential force, load), and `lines` has each tooth's points.
+        The series of `SolidResponse` is summed from left to right: `by_term` has read it at the points,
+        `by_load` (loaded point, load, point) has taken its mean over each hat, and `loads` weigh that.
         """
         loads, means = loads[..., : 2 * self.modes], np.hstack([series.mean_polynomial, series.mean_cosine])
         for tooth, line in lines.items():

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from gearlcm.contact.across_face import FaceSeries
-from gearlcm.contact.coupling import NORMAL, RIPPLING
+from gearlcm.contact.coupling import NORMAL, RIPPLING, RUBBING
 from gearlcm.contact.elastic_pair import ElasticPair
 from gearlcm.contact.half_space import PatchRipple, along_line, beyond_plane, high_pass
 from gearlcm.contact.influence import FlankPoints
@@ -41,7 +41,7 @@ def solid_matrices(
         for solid, section, load in zip(model.solids, model.sections, loads, strict=True):
             solid.add_compliance(by_loaded, load[at], terms, lines)
             section.add_across_face(by_loaded, load[at], lines, width, face_width)
-        matrix[:RIPPLING] = by_loaded.transpose(1, 2, 0)
+        matrix[NORMAL], matrix[RUBBING] = by_loaded.transpose(1, 2, 0)
         for line in lines.values():
             own = terms[line], width[line], face_width
             matrix[NORMAL, line, line] -= along_line(smooth_loads[at, line], *own)

@@ -123,10 +123,9 @@ class Candidates:
         else:
             matrices = plane_matrices(self.model, self.flanks)
         matrices[:, RUBBING] *= self.rub[:, None, :]
-        even_loads = self.flanks[0].by_tooth((width * self.nodes.real)[..., None])  # one line at a time
-        under_even_load = np.take_along_axis(matrices[:, NORMAL] @ even_loads, self.pair[..., None], 2)[
-            ..., 0
-        ]
+        even_loads = self.flanks[0].by_tooth((width * self.nodes.real)[..., None])
+        under_each_line = matrices[:, NORMAL] @ even_loads  # (position, point, evenly loaded tooth pair)
+        under_even_load = np.take_along_axis(under_each_line, self.pair[..., None], 2)[..., 0]
         at_mid_face = self.position[:, None] + self.every.offsets[self.pair]
         return ContactProblem(
             gap=self.gap,

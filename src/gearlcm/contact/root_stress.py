@@ -64,8 +64,8 @@ class SolidRootStress:
         A tooth at one position is a step. Tooth after tooth, the steps that touch are one engagement.
         """
         cases, positions, teeth = touching.shape
-        peaks, modes = np.zeros((cases, teeth * positions)), len(self.response.shortest) // 2
-        for case, loads in enumerate(face_loads(points, series, forces_n, modes)):
+        peaks = np.zeros((cases, teeth * positions))
+        for case, loads in enumerate(face_loads(points, series, forces_n, self.response.modes)):
             if (steps := np.flatnonzero(touching[case].T)).size:
                 engaged = slice(steps[0], steps[-1] + 1)
                 stress = self._series(loads.reshape(-1, *loads.shape[2:])[engaged], positions)

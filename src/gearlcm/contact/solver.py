@@ -168,7 +168,11 @@ def _touching(problem: ContactProblem, force: Floats, opening: Floats) -> Flags:
 def _newton_step(
     problem: ContactProblem, equations: _Linearised, guess: _Guess, touching: Flags, load: Floats
 ) -> _Guess:
-    """New forces and advance: no opening where teeth touch, no force elsewhere, and the torque in balance."""
+    """New forces and advance: no opening where teeth touch, no force elsewhere, and the torque in balance.
+
+    On the touching points, with the `Tangent` K:  K closing = K released - opening,  K per_advance = arm.
+    The force changes by  closing + further per_advance.  All are (row, point), but `further` is (row, 1).
+    """
     kept, openings = guess.force * touching, np.stack([-equations.opening, problem.arm])
     closing, per_advance = problem.coupling.forces_for(
         problem.position, equations.tangent, touching, guess.force - kept, openings
