@@ -110,9 +110,8 @@ def test_plane_stress_is_plane_strain_with_converted_constants(reference):
 
 def test_swapping_the_gears_mirrors_the_cycle(reference):
     """Two materials and a speed increaser: without friction it is the same elastic problem."""
-    case = reference.with_values(
-        {**FRICTIONLESS, "wheel.youngs_modulus_gpa": 70, "wheel.poisson_ratio": 0.33}
-    )
+    as_soft = {"wheel.youngs_modulus_gpa": 206 * 0.84 / 0.91, "wheel.poisson_ratio": 0.4}  # in plane strain
+    case = reference.with_values(FRICTIONLESS | as_soft)
     forward = lcm(case, 100)
     backward = lcm(case, 200, {"pinion": case.wheel, "wheel": case.pinion})
     position = np.array([-0.45, -0.35, 0.0, 0.3])  # no corner is loaded, so that "position" means the same

@@ -83,7 +83,9 @@ def test_worn_profiles_against_finite_elements(state):
         float(state["te_mean_um"]), rel=damaged_flanks.WEAR_TOLERANCE[state["case"]]
     )
     ours = over_cycle(worn, "transmission_error_um", damaged_flanks.column(cycle, "s"))
-    assert abs(np.diff(ours, 2)).max() < 1.05 * abs(np.diff(damaged_flanks.column(cycle, "te_um"), 2)).max()
+    our_bends, their_bends = np.diff([ours, damaged_flanks.column(cycle, "te_um")], 2)
+    assert abs(our_bends).max() < abs(their_bends[1:] + their_bends[:-1]).max()  # a kink spreads over two
+    assert abs(our_bends).sum() < 1.1 * abs(their_bends).sum()
     assert (
         worn.max_contact_pressure_mpa / 2 < worn.peak_contact_pressure_mpa < 3 * worn.max_contact_pressure_mpa
     )

@@ -33,14 +33,13 @@ def test_like_materials_warn_from_four_hundredths_of_a_module():
     assert warning == (0.01, 0.01, 0.03) and not no_warning
 
 
-@pytest.mark.parametrize("torque", ["0.4", "2.4"])
-def test_the_warning_covers_the_error_against_full_contact(torque):
-    assert {check.verdict for check in at_one_torque("steel-pom", torque)} & {DIFFERS, MISS} == {DIFFERS}
+def test_the_warning_covers_the_error_against_full_contact():
+    assert {check.verdict for check in at_one_torque("steel-pom", "2.4")} & {DIFFERS, MISS} == {DIFFERS}
 
 
 def test_an_error_without_its_warning_is_a_miss(monkeypatch):
     monkeypatch.setattr(limits, "LARGE_ERROR", 1)
-    assert {check.verdict for check in at_one_torque("steel-pom", "0.4")} & {DIFFERS, MISS} == {MISS}
+    assert {check.verdict for check in at_one_torque("steel-pom", "2.4")} & {DIFFERS, MISS} == {MISS}
 
 
 def test_the_example_is_bearable_and_free_of_oil():

@@ -114,16 +114,25 @@ def over_the_cycle(table: str, title: str, solved: list[Comparison]) -> Iterator
         yield judged(within(table, quantity, [error], bound, title), bool(warned_errors(solved[0].result)))
 
 
-def as_wheel_drives(row: Row, case: gearlcm.Case) -> Row:
-    """Without friction, the same state serves the other direction. The position is then the pinion's."""
-    position = float(row["s"]) + float(row["te_um"]) / 1000 / case.gear_pair().base_pitch_mm
-    swapped = {"load_share_prev": row["load_share_next"], "load_share_next": row["load_share_prev"]}
-    return row | swapped | {"s": str(-position)}
-
-
 def solve(name: str, torque_nm: float) -> tuple[gearlcm.Case, gearlcm.ModelResult]:
     case = case_of(name).with_values({"operating_point": {"torque_nm": torque_nm, "speed_rpm": 1000}})
     return case, gearlcm.analyze(case, "lcm").result()
+
+
+def as_wheel_drives(name: str, one: Comparison) -> Comparison:
+    """Without friction, the same state serves the other direction. The position is then the pinion's.
+
+    Forces on the pinion's tip have their whole lever arm on the wheel, whose torque goes with their sum.
+    """
+    row, shares = one.row, [float(one.row[f"load_share_{k}"]) for k in ("prev", "ref", "next")]
+    position = float(row["s"]) + float(row["te_um"]) / 1000 / one.case.gear_pair().base_pitch_mm
+    swapped = {
+        f"load_share_{k}": str(own / sum(shares))
+        for k, own in zip(("next", "ref", "prev"), shares, strict=True)
+    }
+    return Comparison(
+        row | swapped | {"s": str(-position)}, *solve(name, -sum(shares) * one.result.torque_nm)
+    )
 
 
 def at_one_torque(name: str, torque: str) -> Iterator[Check]:
@@ -138,8 +147,7 @@ def at_one_torque(name: str, torque: str) -> Iterator[Check]:
         yield from touches("cycle", title, row, result)
     if cycle:
         yield from over_the_cycle("cycle", title, cycle)
-        case, reversed_result = solve(name, -float(torque))
-        mirrored = [Comparison(as_wheel_drives(one.row, case), case, reversed_result) for one in cycle]
+        mirrored = [as_wheel_drives(name, one) for one in cycle]
         yield from agreement(table, TITLES[name].format(f"−{torque}"), mirrored)
     if name.endswith("-2000"):  # their two points are the highest and the lowest of the cycle
         theirs = np.ptp([float(point.row["te_um"]) for point in points])

@@ -12,7 +12,7 @@ from gearlcm.support.numerics import Ints
 from gearlcm.tribology.hertz import hertz_pressure_mpa
 
 LARGE_ERROR = 0.005  # of the transmission error, from the small displacements
-ERROR_PER_MODULE = (0.125, 0.42)  # measured: with like materials, and where only one gear yields
+ERROR_PER_MODULE = (0.125, 0.42)  # with like materials, and where only one gear yields
 ROOT_STRESS_ERROR = 3  # times that of the transmission error
 ABSURD_DEFLECTION = 0.4  # modules
 LARGE_SAG = 0.15  # modules, along the line of action or that of the centres
@@ -99,9 +99,9 @@ def _disc_bending_over_teeth(pair: GearPair, gear: Gear) -> float:
 
 
 def _warn_of_deflection(pair: GearPair, modules: float) -> None:
-    """The LCM leaves out that the contact point moves as a tooth bends.
+    """The LCM follows the contact point only on the softer of two bending teeth, and to the second order.
 
-    That counts most where one tooth does all the bending, and a third as much where both bend alike.
+    Where one tooth does all the bending, the bound is twice what 2D needs, since 3D has no reference.
     validation/checks/soft_and_chamfered.py has the measurements.
     """
     pinion, wheel = ((1 - gear.poisson_ratio**2) / gear.youngs_modulus_mpa for gear in pair.gears)

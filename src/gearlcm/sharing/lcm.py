@@ -132,7 +132,7 @@ def elastic_teeth(model: LoadContactModel, gearing: Gearing) -> Teeth:
     with steps._with_settings(refinement, plane_stress, neighbours, gearing.use_cache):
         outlines, sections = zip(*(_section(model, gearing, index) for index in (0, 1)), strict=True)
     warn_of_gears(pair)
-    local = LocalTerms(pair, plane_stress, model.local)
+    local = LocalTerms(pair, plane_stress, model.local, sections)
     if elasticity == "3d":
         return SolidPair(gearing, local, sections, outlines)
     return PlanePair(local, in_cycle(gearing, sections, outlines))

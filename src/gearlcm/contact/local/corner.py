@@ -22,7 +22,8 @@ def corner_contact(wedge: Wedge, softness: float) -> tuple[Floats, Floats]:
     """A parabolic flank that ends in `wedge`, pressed on a half-plane; `softness` is the wedge's part of c.
 
     The parabola's vertex lies at d, which is negative beyond the corner, and L is Hertz's half-width.
-    Over `TABLE_AXIS`, returns the approach beyond Hertz's for L = 1, and the pressure's centroid over L.
+    Over `TABLE_AXIS`, returns the approach beyond Hertz's for L = 1, and over L the pressure's centroid. That
+    counts from the closest point: the vertex, or the corner if the vertex lies beyond it.
     """
     # One patch [0, 1] serves all cases: its pressure is linear in A = (patch length / L)^2.
     angles = np.linspace(0, np.pi, 2 * _CELLS + 1)
@@ -47,10 +48,10 @@ def corner_contact(wedge: Wedge, softness: float) -> tuple[Floats, Floats]:
     # Once the patch has left the corner it is Hertz's, apart from terms that fade with L / d.
     d = np.maximum(np.sinh(TABLE_AXIS), vertex[-1])
     hertzian = softness * wedge.excess(d, d)
-    fade = vertex[-1] / d
+    fade, closest = vertex[-1] / d, np.sinh(TABLE_AXIS).clip(0, vertex[-1])
     return (
         np.interp(TABLE_AXIS, np.arcsinh(vertex), approach) * fade**2 + hertzian - hertzian[0] * fade**2,
-        np.interp(TABLE_AXIS, np.arcsinh(vertex), centroid) * fade + d - vertex[-1] * fade,
+        (np.interp(TABLE_AXIS, np.arcsinh(vertex), centroid) - closest) * fade,
     )
 
 
@@ -81,4 +82,4 @@ class CornerTables:
 
     def centroid(self, place: TablePlace) -> Floats:
         start = self._centroid[place.entry]
-        return start + (self._centroid[place.entry + 1] - start) * np.maximum(place.fraction, 0)
+        return start + (self._centroid[place.entry + 1] - start) * place.fraction.clip(0, 1)

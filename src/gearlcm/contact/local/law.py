@@ -6,13 +6,16 @@ docs/method.md has the equations, under "Local deflection".
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from gearlcm.compliance.plane.gear import Compliance
 from gearlcm.compliance.wedge import Wedge, poisson_term, reference_depth_mm, softness
 from gearlcm.contact.candidates import Candidates
+from gearlcm.contact.local.bending import Bending
 from gearlcm.contact.local.corner import CornerTables
 from gearlcm.contact.local.real_flanks import RealFlanks, has_real_flanks
 from gearlcm.contact.local.strips import Patches
@@ -20,21 +23,29 @@ from gearlcm.contact.local.weber_banaschek import LocalContact, LocalStep, weber
 from gearlcm.contact.solver import LocalCompliance, LocalLaw
 from gearlcm.geometry.checks import NAMES
 from gearlcm.geometry.kinematics import LEAST_ROLL
-from gearlcm.geometry.pair import GearPair
+from gearlcm.geometry.pair import SENSES, GearPair
 from gearlcm.support.errors import InputError
 from gearlcm.support.numerics import Floats, Ints
 from gearlcm.support.user_functions import name_of, on_copies
 
 NEAR_TIP = 0.01  # modules, about a patch: a tip that is not the nearest edge counts as no closer
 USUAL_LOGARITHM = 3  # Weber-Banaschek's bracket at a usual load
-STEP = 1e-5  # of the line load, for the slope of a user's law
+STEP = 1e-5  # of the line load, for the slope of a user's law and of the bending
+CLEAR_OF_EDGE = 3  # half-widths: from there on a patch is Hertz's
+MORE_LOAD = 1.1  # a factor that shows where further load goes
 
 
 class LocalTerms:
     """The part of the deflection that the finite elements cannot resolve, for both gears of a pair."""
 
-    def __init__(self, pair: GearPair, plane_stress: bool, law: LocalStep = weber_banaschek) -> None:
-        self.pair, self.plane_stress, self.law = pair, plane_stress, law
+    def __init__(
+        self,
+        pair: GearPair,
+        plane_stress: bool,
+        law: LocalStep = weber_banaschek,
+        sections: Sequence[Compliance] = (),
+    ) -> None:
+        self.pair, self.plane_stress, self.law, self.sections = pair, plane_stress, law, sections
         self.depth_mm = reference_depth_mm(pair.pinion)
         self.softness = np.array(
             [softness(g.youngs_modulus_mpa, g.poisson_ratio, plane_stress) for g in pair.gears]
@@ -66,6 +77,7 @@ class LocalTerms:
             math.log(2) - poisson_term(gear.poisson_ratio, self.plane_stress) for gear in self.pair.gears
         ]
         pinion_tip, wheel_tip = (self._distant_tip(index, touch.roll_mm[index]) for index in (0, 1))
+        bends = self.sections and np.ptp(self.softness) > 0
         tip_softness = self.softness * [wedge.exponent - 1 for wedge in self.wedges]
         return LocalContacts(
             terms=self,
@@ -79,6 +91,10 @@ class LocalTerms:
             real_row=self.real_flanks.row(candidates.on_path) if self.real_flanks else None,
             patches=candidates.all_points.patches and candidates.all_points.patches.map(candidates.pick),
             for_law=None if self.law is weber_banaschek else self._for_law(touch.roll_mm[0], radius, face_mm),
+            to_tips=np.stack(to_edges[:2], axis=-1) / h if bends else None,
+            bending=Bending.of(candidates, self.sections, self.softness, self.usual_compliance)
+            if bends
+            else None,
         )
 
     def _for_law(self, roll_mm: Floats, radius_mm: Floats, face_mm: Floats) -> LocalContact:
@@ -123,17 +139,19 @@ class LocalContacts(LocalLaw):
     real_row: Floats | None  # in the tables of `RealFlanks`
     patches: Patches | None  # on mapped flanks: their table stands for all the fields above
     for_law: LocalContact | None  # if the law is the user's
+    to_tips: Floats | None  # (row, point, gear), for the `bending`
+    bending: Bending | None  # if one gear is softer
 
     def half_width_mm(self, line_load: Floats) -> Floats:
         return self.unit_half_width * self.terms.depth_mm * np.sqrt(line_load)
 
     def compliance(self, line_load: Floats) -> LocalCompliance:
         """`slope` is the derivative of the secant by the logarithm of the line load."""
-        secant, slope = (
-            self.patches.table.compliance(self.patches.row, line_load)
-            if self.patches
-            else self._convex(line_load)
-        )
+        secant, slope = self._of_profiles(line_load)
+        if self.bending:
+            extra = self._by_bending(self.bending, line_load, secant)
+            raised = self._by_bending(self.bending, (1 + STEP) * line_load, secant + STEP * slope)
+            secant, slope = secant + extra, slope + (raised - extra) / STEP
         if self.for_law is not None:
             extra, extra_slope = _beyond_ours(
                 self.terms.law, replace(self.for_law, line_load_n_per_mm=line_load)
@@ -145,6 +163,31 @@ class LocalContacts(LocalLaw):
             secant, slope = secant / obliquity, slope / obliquity
         return LocalCompliance(secant, secant + slope)
 
+    def _of_profiles(self, line_load: Floats) -> tuple[Floats, Floats]:
+        if self.patches:
+            return self.patches.table.compliance(self.patches.row, line_load)
+        return self._convex(line_load)
+
+    def _by_bending(self, bending: Bending, line_load: Floats, secant: Floats) -> Floats:
+        """A patch moves as easily as the square of its width, whose logarithm is in the `secant`."""
+        half_width = self.unit_half_width * np.sqrt(line_load)
+        clear = replace(self, to_edge=np.maximum(self.to_edge, CLEAR_OF_EDGE * half_width), real_row=None)
+        log_width = (clear._convex(line_load)[0] - secant) / self.terms.softness.sum()
+        if self.patches:  # the contact point is the centre of the pressure already
+            centre, added_at = 0 * line_load, self.patches.table.added_at_mm[self.patches.row]
+        else:
+            centre, heavier = (self._centre_mm(half_width * math.sqrt(by)) for by in (1, MORE_LOAD))
+            added_at = (MORE_LOAD * heavier - centre) / (MORE_LOAD - 1)
+        rolling = np.exp(2 * np.minimum(log_width, 0))  # a wider one lies in a hollow, whose rim holds it
+        return bending.secant(line_load, rolling, centre, added_at)
+
+    def _centre_mm(self, half_width: Floats) -> Floats:
+        """Of the pressure, from the contact point towards the wheel's tip. Each tip pushes it away."""
+        assert self.to_tips is not None
+        tables, half_width = self.terms.tables, half_width[..., None]
+        centroids = tables.centroid(tables.place(np.arange(2), self.to_tips / half_width)) * half_width
+        return centroids @ SENSES * self.terms.depth_mm
+
     def _convex(self, line_load: Floats) -> tuple[Floats, Floats]:
         """Weber-Banaschek, with the nearest corner and with roundings and reliefs."""
         softness, tables = self.terms.softness.sum(), self.terms.tables
@@ -153,7 +196,7 @@ class LocalContacts(LocalLaw):
         corner, corner_slope = tables.approach(place)
         secant = self.constant + softness * corner - (softness + self.edge_softness) * np.log(half_width)
         if self.setback.any():  # behind a rounded edge the wedge goes on to its virtual corner
-            centroid = tables.centroid(place) * half_width
+            centroid = tables.centroid(place) * half_width + np.maximum(self.to_edge, 0)
             secant = secant - self.edge_softness * np.log1p(self.setback / centroid)
         # The half-width goes with the root of the line load.
         slope = -(softness + self.edge_softness + softness * corner_slope) / 2

@@ -35,6 +35,13 @@ class StripForces(NamedTuple):
     force_n_per_mm: Floats  # (row, strip, load)
     kernel: Floats  # (row, strip, loaded strip), in mm per N/mm
 
+    @property
+    def added_at_mm(self) -> Floats:
+        """(row,): where a little more than the usual load is added, from the centre of the pressure."""
+        lighter, usual, heavier = np.moveaxis(self.force_n_per_mm[..., LIGHTER - 1 : LIGHTER + 2], -1, 0)
+        added, own = (np.average(self.place_mm, 1, force) for force in (heavier - lighter, usual))
+        return added - own
+
 
 def solve_strips(
     gap: SectionGap, plane_stress: bool, usual: float, line_loads: Floats, count: int
@@ -120,6 +127,7 @@ class PatchTable:
     usual: float
     secant: Floats  # (row, load): the local approach over the line load, in mm per N/mm
     peak_mpa: Floats  # (row, load): NaN where a sharp edge carries load
+    added_at_mm: Floats  # (row,): see `StripForces`
     softness: float  # of both gears
 
     def _at(self, table: Floats, row: Ints, line_load: Floats) -> tuple[Floats, Floats, Floats]:
@@ -184,20 +192,21 @@ class Strips:
             row[:, these], count = count + number.reshape(face.shape), count + sections.size
             batches = np.array_split(sections, -(-sections.size // ROWS_AT_ONCE))
             parts += [self._sections(flanks, some.real, some.imag) for some in batches]
-        touches, secants, peaks = zip(*parts, strict=True)
+        touches, *columns = zip(*parts, strict=True)
         touch = touches[0].map(lambda *own: np.concatenate(own, axis=-1)[..., row], *touches[1:])
-        table = PatchTable(self.usual, np.vstack(secants), np.vstack(peaks), self.softness)
+        secant, peak, added_at = map(np.concatenate, columns)
+        table = PatchTable(self.usual, secant, peak, added_at, self.softness)
         return replace(touch, gap_mm=touch.gap_mm + level_mm), Patches(table, row)
 
     def _sections(
         self, flanks: list[Flank], on_path: Floats, face_mm: Floats
-    ) -> tuple[Touch, Floats, Floats]:
+    ) -> tuple[Touch, Floats, Floats, Floats]:
         """The resultant under the usual load, and the rows of the `PatchTable`."""
         plain, loads = locate(self.pair, on_path), self.usual * LOADS
         gap = SectionGap.of(self.pair, flanks, plain, face_mm)
         strips, touch = self.pressed(gap, plain)
         peak = peak_pressure_mpa(gap, strips, self._half_width_mm(plain, loads))
-        return touch, strips.approach_mm / loads, peak
+        return touch, strips.approach_mm / loads, peak, strips.added_at_mm
 
     def pressed(self, gap: SectionGap, plain: Touch) -> tuple[StripForces, Touch]:
         """The strips under all loads of the table, and their resultant under the usual one."""

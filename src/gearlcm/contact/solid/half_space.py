@@ -6,7 +6,7 @@ spreads it, the strip's middle sinks by  2 q / (pi E') I0(kappa a / 2) K0(kappa 
 the plane solution, whose logarithm the local law holds already; here is what remains.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -60,17 +60,19 @@ class LineContacts(LocalLaw):
 
     plane: LocalContacts
     wavenumber_per_mm: float  # of the last wave
-    widest_at: Floats | None  # (row, point), if a gear overhangs
+    widest_at: Floats  # (row, point)
 
     def compliance(self, line_load: Floats) -> LocalCompliance:
-        patch_load = line_load if self.widest_at is None else np.minimum(line_load, self.widest_at)
+        patch_load = np.minimum(line_load, self.widest_at)
         secant, tangent, *_ = self.plane.compliance(patch_load)
-        if self.widest_at is not None:
-            secant = secant + (tangent - secant) * (1 - patch_load / line_load)
         terms, (axis, values, slopes) = self.plane.terms, _table()
         place = np.log(self.wavenumber_per_mm * self.plane.half_width_mm(patch_load))
         softness = terms.softness.sum() / terms.pair.cos_base_helix
         ripple, by_log_width = (softness * interp_evenly(place, axis, table) for table in (values, slopes))
-        return LocalCompliance(
-            secant, tangent, ripple, by_log_width / (2 * line_load) * (patch_load == line_load)
-        )
+        slope = by_log_width / 2  # by the logarithm of the line load
+        if self.plane.bending:  # short waves do not bend a tooth. Its tangent is about twice its secant
+            unbent = replace(self.plane, bending=None).compliance(patch_load)
+            ripple = ripple + 2 * (unbent.secant - secant)
+            slope = slope + 2 * (unbent.tangent - unbent.secant - tangent + secant)
+        secant = secant + (tangent - secant) * (1 - patch_load / line_load)
+        return LocalCompliance(secant, tangent, ripple, slope / line_load * (patch_load == line_load))

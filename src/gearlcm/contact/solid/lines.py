@@ -8,7 +8,7 @@ face: its ends, a map's features and, the less the helix, the more between them.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 
@@ -89,19 +89,15 @@ def _end_zone_mm(pair: GearPair) -> float:
     return min(END_ZONE * pair.module_mm * pair.pinion.steepness**2, pair.helix.face_width_mm / 10)
 
 
-def widest_at_n_per_mm(pair: GearPair, nodes: Nodes, local: LocalContacts) -> Floats | None:
-    """The line load beyond which each node's patch widens no further. None if neither gear overhangs.
+def widest_at_n_per_mm(pair: GearPair, nodes: Nodes, local: LocalContacts) -> Floats:
+    """The line load beyond which each node's patch widens no further. It is infinite but at the face ends.
 
-    At an overhang the load has a spike, which is narrower than its own patch would be wide. At a tip, a patch
+    There the load can have a spike, which is narrower than its own patch would be wide. At a tip, a patch
     that followed it would stiffen the spike, and so draw ever more load into it.
     """
-    beside, along, pair = np.zeros(nodes.face_mm.shape, bool), pair.along_helix_mm(nodes.face_mm), pair.helix
-    for flank, side in product(pair.flanks, (-1, 1)):
-        if side * flank.mid_face_mm + flank.face_width_mm / 2 > (0.5 + 1e-6) * pair.face_width_mm:
-            beside |= side * along > pair.face_width_mm / 2 - _end_zone_mm(pair)
+    at_end = abs(pair.along_helix_mm(nodes.face_mm)) > pair.helix.face_width_mm / 2 - _end_zone_mm(pair.helix)
     widest_mm = np.maximum(WIDEST_SPIKE * pair.module_mm, local.to_edge * local.terms.depth_mm)
-    widest_at = (widest_mm / local.half_width_mm(np.ones(1))) ** 2
-    return np.where(beside, widest_at, np.inf) if beside.any() else None
+    return np.where(at_end, (widest_mm / local.half_width_mm(np.ones(1))) ** 2, np.inf)
 
 
 def with_even_ends(pair: GearPair, nodes: Nodes, line_load: Floats) -> Floats:

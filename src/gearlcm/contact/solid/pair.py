@@ -57,7 +57,10 @@ class SolidPair(ElasticPair):
     def carried(self, translations_mm: Sequence[complex]) -> SolidPair:
         """With the middles of the `bodies` where the shafts have carried them. Only the distance changes."""
         own, pair = copy(self), self.pair.parted_by(-sum(translations_mm).real)
-        own.pair, own.local = pair, LocalTerms(pair, self.local.plane_stress, self.local.law)
+        own.pair, own.local = (
+            pair,
+            LocalTerms(pair, self.local.plane_stress, self.local.law, self.local.sections),
+        )
         own.lines = ContactLines.of(pair, self._refinement)
         own.bodies = [
             replace(body, pair=pair, carried_mm=by)
