@@ -18,10 +18,14 @@ LEAST_LOAD = 1e-6  # of the nominal line load: what a friction law sees where te
 
 @dataclass(frozen=True)
 class Settings:
+    """The last three may be switched off by a study that has no use for them."""
+
     elasticity: str
     positions: int
     refinement: float
-    finds_touches: bool = True  # or else the grid alone is solved, as for a rough look at a design
+    finds_touches: bool = True  # between the positions of the grid
+    at_landmarks: bool = True  # or else the grid has only even steps
+    finds_root_stress: bool = True
 
 
 @dataclass(frozen=True)

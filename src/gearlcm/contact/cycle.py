@@ -20,10 +20,10 @@ MOST_POINTS = 30_000  # that are solved at once; more would leave the processor'
 MARGIN = 1.1  # a point is safely open if its unloaded gap exceeds the pinion's advance by this factor
 
 
-def grid_positions(pair: GearPair, count: int) -> Floats:
+def grid_positions(pair: GearPair, count: int, at_landmarks: bool = True) -> Floats:
     """`count` even steps from 0 to 1, and the positions at which a face end passes a landmark of the path."""
     half = pair.overlap_ratio / 2
-    corners = np.add.outer(pair.landmarks, [-half, half]).ravel() % 1
+    corners = np.add.outer(pair.landmarks if at_landmarks else [], [-half, half]).ravel() % 1
     nodes = np.sort(np.append(np.linspace(0, 1, count + 1), corners))
     return np.clip(nodes[np.diff(nodes, prepend=-1) > 10 * SIDE], SIDE, 1 - SIDE)
 

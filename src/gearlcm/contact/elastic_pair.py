@@ -26,6 +26,7 @@ class ElasticPair:
     lines: ContactLines | None = None  # where the nodes stand across the face, if there are several
     bodies: Sequence[Body] = ()  # the shafts and webs, which act in series with the teeth
     strips: Strips | None = None  # between mapped flanks
+    finds_root_stress = True
     touch_tolerance = 0.03  # of the grid's step: a solve this near to a first or last touch stands for it
 
     def influence(self, candidates: Candidates) -> Floats:

@@ -49,7 +49,7 @@ def solve_loads(
             continue
         if key not in solving:
             own, these = _under(gearing, teeth, key), loads.take(np.array(waiting[key]))
-            position = grid_positions(own.pair, gearing.settings.positions)
+            position = grid_positions(own.pair, gearing.settings.positions, gearing.settings.at_landmarks)
             gap_range = _gap_range_mm(teeth, these, deflection[waiting[key]].max())
             solving[key] = solve_cycles(replace(gearing, pair=own.pair), own, position, these, gap_range)
         cycle, states = next(solving.pop(key) if number == waiting[key][-1] else solving[key])

@@ -75,7 +75,9 @@ def mesh_states(elastic: ElasticPair, outcome: Outcome, just_touching: Flags | b
         pinion_roll_mm=for_each_load(touch.roll_mm[0]),
         wheel_roll_mm=for_each_load(touch.roll_mm[1]),
         kinematics=touch.kinematics.map(for_each_load),
-        root_stress_mpa=elastic.root_stress_mpa(candidates, forces, np.any(touching, axis=-1)),
+        root_stress_mpa=elastic.root_stress_mpa(candidates, forces, np.any(touching, axis=-1))
+        if elastic.finds_root_stress
+        else None,
         residual=by_load.residual,
         iterations=by_load.iterations,
         locked=by_load.locked,

@@ -133,9 +133,13 @@ def elastic_teeth(model: LoadContactModel, gearing: Gearing) -> Teeth:
         outlines, sections = zip(*(_section(model, gearing, index) for index in (0, 1)), strict=True)
     warn_of_gears(pair)
     local = LocalTerms(pair, plane_stress, model.local, sections)
-    if elasticity == "3d":
-        return SolidPair(gearing, local, sections, outlines)
-    return PlanePair(local, in_cycle(gearing, sections, outlines))
+    teeth: Teeth = (
+        SolidPair(gearing, local, sections, outlines)
+        if elasticity == "3d"
+        else PlanePair(local, in_cycle(gearing, sections, outlines))
+    )
+    teeth.finds_root_stress = gearing.settings.finds_root_stress
+    return teeth
 
 
 def _section(model: LoadContactModel, gearing: Gearing, index: int) -> tuple[Points, Compliance]:

@@ -196,6 +196,10 @@ class FlankProblem:
     def judged(self) -> list[str]:
         return list(dict.fromkeys([*self.watched, self.objective, *self.limits]))
 
+    @property
+    def judges_root_stress(self) -> bool:
+        return any("root_stress" in name for name in self.judged)
+
     def _worst(self, name: str, values: Floats) -> Floats:
         """Over the last axis, which holds the `loads` once or several times. Without a value, infinite."""
         if name in AVERAGED:

@@ -60,7 +60,11 @@ def over_torque(problem: FlankProblem, best: dict[str, float], submit: Submit) -
     own = [point.pinion_torque_nm for point in points if point.pinion_torque_nm * top > 0]
     torques = np.union1d(top * TORQUE_FRACTIONS, own)  # the best design may have a narrow notch at each
     loads = tuple(map(heaviest.at_torque, torques))
-    pending = {name: submit(Block(0, changes, loads)) for name, changes in (("original", {}), ("best", best))}
+    settings = {"finds_root_stress": problem.judges_root_stress}
+    pending = {
+        name: submit(Block(0, changes, loads, settings))
+        for name, changes in (("original", {}), ("best", best))
+    }
     rows = {name: block.result().values for name, block in pending.items()}
     between = (min(own, default=0) <= torques) & (torques <= max(own, default=0))
     for name in dict.fromkeys([problem.objective, SWING]):

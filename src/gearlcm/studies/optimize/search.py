@@ -12,8 +12,9 @@ from dataclasses import replace
 import numpy as np
 
 from gearlcm.sharing.lcm import LoadContactModel
-from gearlcm.studies.optimize.flank_problem import BEYOND_LIMITS, FlankProblem
+from gearlcm.studies.optimize.flank_problem import AVERAGED, BEYOND_LIMITS, FlankProblem
 from gearlcm.studies.optimize.guided import GuidedSearch, Point, Stages, spread_out
+from gearlcm.studies.optimize.result import HARMONICS, SWING
 from gearlcm.studies.optimize.review import CONTACT_RATIO
 from gearlcm.studies.sweep.blocks import SEPARATOR, Block, Solved
 from gearlcm.studies.sweep.curves import KeptCurves
@@ -154,10 +155,16 @@ def solve_designs(
 def _submitted(
     problem: FlankProblem, submit: Submit, changes: dict[str, float], rough: bool
 ) -> Future[Solved]:
-    """A `rough` solve has few positions. It leaves out the first and last touches, unless they are judged."""
-    changes = changes | {"solver.positions": ROUGH_POSITIONS} if rough else changes
-    finds_touches = not rough or CONTACT_RATIO in problem.judged
-    return submit(Block(0, changes, (*problem.loads, *problem.uncounted), finds_touches))
+    """A `rough` solve has few positions, and leaves out what is not judged."""
+    loads = *problem.loads, *problem.uncounted
+    if not rough:
+        return submit(Block(0, changes, loads))
+    settings = {
+        "finds_touches": CONTACT_RATIO in problem.judged,
+        "at_landmarks": not {*problem.judged} <= {SWING, *HARMONICS, *AVERAGED},  # where loads peak
+        "finds_root_stress": problem.judges_root_stress,
+    }
+    return submit(Block(0, changes | {"solver.positions": ROUGH_POSITIONS}, loads, settings))
 
 
 def _joined(problem: FlankProblem, blocks: list[Future[Solved]]) -> Solved:

@@ -1,7 +1,7 @@
 """Solving one block of a sweep: one design at some loads. This is all that a worker runs."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -66,7 +66,7 @@ class Block:
     first: int
     changes: dict[str, Any]
     loads: tuple[OperatingPoint, ...]
-    finds_touches: bool = True
+    settings: Mapping[str, Any] = field(default_factory=dict)  # in place of the case's
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ def solve_block(setup: Setup, block: Block) -> Solved:
         if isinstance(gearing, str):
             errors[:] = gearing
         else:
-            gearing = replace(gearing, settings=replace(gearing.settings, finds_touches=block.finds_touches))
+            gearing = replace(gearing, settings=replace(gearing.settings, **block.settings))
             values[..., len(SCALARS) : len(COLUMNS)] = [
                 gearing.pair.contact_ratio,
                 gearing.pair.overlap_ratio,

@@ -81,7 +81,7 @@ class Wearing:
         """
         points = [load.point for load in loads]
         driven, driving = as_driven(gearing, points[0]), driving_loads(gearing, points)
-        settings = replace(driven.settings, positions=8)
+        settings = replace(driven.settings, positions=8, finds_root_stress=False)
         driven = replace(driven, pair=with_wear(driven.pair, [None, None]), settings=settings)
         firsts: list[tuple[int, Solved]] = []
         earlier, heaviest_nm = None, 0.0
@@ -110,8 +110,7 @@ class Band:
 
     def __init__(self, wearing: Wearing, loads: list[WearLoad], driving: Loads, unworn: Solved) -> None:
         self.wearing, self.loads, self.driving, self.gearing = wearing, loads, driving, unworn[0].gearing
-        self.teeth, pair = copy(unworn[0].elastic), self.gearing.pair
-        self.teeth.root_stress_mpa = lambda *_: None  # type: ignore[method-assign]  # it would only cost time
+        self.teeth, pair = unworn[0].elastic, self.gearing.pair
         self.names = [(name, pair.pinion.on_coast_flank) for name in pair.names]
         self.columns_mm = wearing.columns_mm[pair.pinion.on_coast_flank]
         # Where two or more contact lines cross each cell of the face, half the positions will do.
