@@ -99,7 +99,7 @@ class ContactPoints:
             )
             touch = replace(touch, gap_mm=touch.gap_mm + tilt_gap_mm(pair, face))
         else:
-            touch, patches = closest_points(pair, touch, face), None
+            touch, patches = closest_points(pair, touch, face, ~apart), None
         gap, limit = touch.gap_mm, APART * pair.module_mm
         if even := sum(
             flank.even_mm for flank in pair.flanks

@@ -8,22 +8,22 @@ import numpy as np
 from gearlcm.geometry.kinematics import Touch, normal_arm_mm
 from gearlcm.geometry.pair import SENSES, GearPair
 from gearlcm.geometry.section_gap import SectionGap
-from gearlcm.support.numerics import Floats, least_value
+from gearlcm.support.numerics import Flags, Floats, least_value
 
 STEP = 1e-4  # modules along the profile, for slopes; the search for the closest point is finer
 
 
-def closest_points(pair: GearPair, touch: Touch, face_mm: Floats) -> Touch:
+def closest_points(pair: GearPair, touch: Touch, face_mm: Floats, facing: Flags | bool = True) -> Touch:
     """With all modifications and misalignment. What tilts the flanks leaves no gap at one face end.
 
     A modification's slope moves the closest point along the profile and turns the normal. Speeds, curvature
-    and the arm of friction stay those of the plain flanks.
+    and the arm of friction stay those of the plain flanks. So do the points that are not `facing` their mate.
     """
     touch = replace(touch, gap_mm=touch.gap_mm + tilt_gap_mm(pair, face_mm))
     if pair.is_mapped:
         return _over_hollows(pair, touch, face_mm)
     if any(flank.modifications.changes_profile for flank in pair.flanks):
-        return _AlongProfile(pair, touch, face_mm).closest()
+        return _AlongProfile(pair, touch, face_mm).closest(facing)
     depths = (flank.depth_mm(roll, face_mm) for flank, roll in zip(pair.flanks, touch.roll_mm, strict=True))
     return replace(touch, gap_mm=touch.gap_mm + sum(depths))
 
@@ -62,9 +62,11 @@ class _AlongProfile:
     touch: Touch
     face_mm: Floats
 
-    def closest(self) -> Touch:
+    def closest(self, facing: Flags | bool) -> Touch:
         span, shift = self._span_mm(), np.zeros(self.touch.gap_mm.shape)
-        modified = np.broadcast_to(span > 0, shift.shape)  # elsewhere the plain flanks' points stand
+        modified = np.broadcast_to(
+            (span > 0) & facing, shift.shape
+        )  # elsewhere the plain flanks' points stand
 
         def chosen(values: Floats) -> Floats:
             return np.broadcast_to(values, np.broadcast_shapes(values.shape, shift.shape))[..., modified]

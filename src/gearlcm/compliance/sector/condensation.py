@@ -17,6 +17,7 @@ from gearlcm.mesh.section import Sector
 from gearlcm.support.numerics import Floats, Ints
 
 LEAF_FREEDOMS = 150
+BAND = 128  # rows
 SPLIT_DIRECTIONS = 1, 1 + 1j, 1j, -1 + 1j
 
 
@@ -140,4 +141,10 @@ class _Front:
 
 
 def _whole(upper: Floats) -> Floats:
-    return np.where(np.tri(len(upper), dtype=bool), upper.T.conj(), upper)
+    """In place, and in bands that stay in the processor's cache."""
+    for start in range(0, len(upper), BAND):
+        band, below = slice(start, start + BAND), slice(start + BAND, None)
+        square = upper[band, band]
+        square[...] = np.where(np.tri(len(square), dtype=bool), square.T.conj(), square)
+        upper[below, band] = upper[band, below].T.conj()
+    return upper

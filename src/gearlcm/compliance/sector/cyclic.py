@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -48,11 +49,13 @@ def cyclic_response(
     probes: sparse.csr_array,
     span: int,
     harmonics: Harmonics | None = None,
+    far_loads: int | None = None,
 ) -> tuple[Floats, Floats]:
     """What `loads` on one tooth do to the teeth from `span` clockwise to `span` anticlockwise of it.
 
     Returns the work-conjugate deflections (tooth, load, load) and the readings (tooth, probe, load).
     Freedoms run over (node, x y (z), any further axis). The stiffness may be complex and Hermitian.
+    Beyond the next teeth, only so many of the first loads as `far_loads` are answered.
     """
     harmonics, count = harmonics or Harmonics.every(sector.teeth), loads.shape[1]
     matrix = condense(sector, stiffness, sparse.hstack([loads, probes.conj()], format="csr"))
@@ -62,10 +65,9 @@ def cyclic_response(
     # The anticlockwise cut is the next sector's clockwise cut: write it in that sector's frame.
     cos, sin = np.cos(sector.pitch_rad), np.sin(sector.pitch_rad)
     turn = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])[:dimensions, :dimensions]
-    per_node = sparse.kron(turn, sparse.eye_array(size // (dimensions * sector.cuts.shape[1])))
-    rotation = sparse.kron(sparse.eye_array(sector.cuts.shape[1]), per_node, format="csr")
-    matrix[high] = rotation @ matrix[high]
-    matrix[:, high] = matrix[:, high] @ rotation.T
+    for side in (matrix, matrix.T):
+        by_node = side[high].reshape(sector.cuts.shape[1], dimensions, -1)
+        side[high] = (turn @ by_node).reshape(size, -1)
 
     offsets = np.arange(-span, span + 1)
     phases = np.exp(2j * np.pi * np.array(harmonics.numbers) / sector.teeth)
@@ -73,8 +75,10 @@ def cyclic_response(
     if is_complex := np.iscomplexobj(matrix):  # then opposite harmonics are not conjugate
         phases, weights = np.append(phases, phases.conj()), np.hstack([weights, weights.conj()]) / 2
     on_cuts = _by_harmonic(matrix, size, count, phases)
-    on_cuts = np.tensordot(weights, on_cuts, 1) if is_complex else real_product(weights, on_cuts)
-    response = matrix[rest, : 2 * size] @ on_cuts
+    product = partial(np.tensordot, axes=1) if is_complex else real_product
+    response = np.zeros((offsets.size, len(matrix) - 2 * size, count), matrix.dtype)
+    for teeth, loaded in ((abs(offsets) <= 1, slice(None)), (abs(offsets) > 1, slice(far_loads))):
+        response[teeth, :, loaded] = matrix[rest, : 2 * size] @ product(weights[teeth], on_cuts[..., loaded])
     response[offsets % sector.teeth == 0] -= matrix[rest, rest][:, :count]
     return response[:, :count], response[:, count:]
 
@@ -95,7 +99,7 @@ def _by_harmonic(matrix: Floats, size: int, loads: int, phases: Floats) -> Float
         stiffness = phase * across
         stiffness += phase.conjugate() * back
         stiffness += direct
-        force = matrix[low, loaded] + matrix[high, loaded] / phase
+        force = matrix[low, loaded] + matrix[high, loaded] * phase.conjugate()
         _, on_cut, failed = solve(stiffness, force, overwrite_a=True)
         if failed:
             raise GearError("the gear's stiffness matrix is singular: try another solver.refinement")

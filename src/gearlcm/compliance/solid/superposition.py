@@ -59,7 +59,9 @@ def solid_response(gear: FiniteGear, fine: Sector, span: int, refinement: float)
     cleared, kept = clear_of_fillet(gear.modes), slice(2 * (gear.modes - CLEARING))
     deflections, stresses = [], []
     for stiffness, loads, probes in gear.symmetries(gear.loads(), gear.probes()):
-        responses = cyclic_response(gear.sector, 3, stiffness, loads, probes, span, harmonics)
+        responses = cyclic_response(
+            gear.sector, 3, stiffness, loads, probes, span, harmonics, FORCE_AND_MOMENT * count
+        )
         deflection, stress = (
             finite.reshape(endless.shape) - endless
             for finite, endless in zip(responses, of_waves, strict=True)
