@@ -63,3 +63,19 @@ def test_a_plastic_tip_at_a_face_end_draws_no_runaway_load():
     torque_nm = case.operating_points[0].torque_nm
     light, heavy = (lcm(case, by * torque_nm).transmission_error_mean_um / by for by in (0.1, 0.3))
     assert 0.85 < heavy / light < 1
+
+
+def test_one_node_at_a_plastic_tip_does_not_take_a_whole_line_s_load():
+    """An overlap ratio of 1.2 leaves a few per cent of swing. That false solution would dip by 12 %."""
+    case = gearlcm.Case.from_dict(
+        {
+            "pair": {"module_mm": 0.5, "face_width_mm": 3.68, "helix_angle_deg": 30},
+            "pinion": {"teeth": 28, "profile_shift": 0.147, "youngs_modulus_gpa": 1.5, "poisson_ratio": 0.4},
+            "wheel": {"teeth": 86, "tip_radius_mm": 0.039},
+            "friction": {"model": "constant", "coefficient": 0.2},
+            "operating_point": {"torque_nm": -0.088, "speed_rpm": 1000},
+        }
+    )
+    result = gearlcm.analyze(case, "lcm").result()
+    assert result.transmission_error_peak_to_peak_um < 0.06 * result.transmission_error_mean_um
+    assert result.max_tip_edge_line_load_n_per_mm < 2 * case.gear_pair().nominal_force_n(0.088) / 3.68

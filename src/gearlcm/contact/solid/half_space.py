@@ -56,11 +56,14 @@ class LineContacts(LocalLaw):
     """The local law on a contact line:  u = plane(q) + ripple(patch) high_pass(q).
 
     Beyond the line load `widest_at` a patch widens no further, and the plane law goes on along its tangent.
+    The ripple rises where a load on one node alone would yield less than `least_spike`.
     """
 
     plane: LocalContacts
     wavenumber_per_mm: float  # of the last wave
-    widest_at: Floats  # (row, point)
+    widest_at: Floats  # (row, point), as are the next two
+    least_spike: Floats  # of the local part, in mm per N/mm
+    short_part: Floats  # of such a load: what `high_pass` keeps of it
 
     def compliance(self, line_load: Floats) -> LocalCompliance:
         patch_load = np.minimum(line_load, self.widest_at)
@@ -75,4 +78,6 @@ class LineContacts(LocalLaw):
             ripple = ripple + 2 * (unbent.secant - secant)
             slope = slope + 2 * (unbent.tangent - unbent.secant - tangent + secant)
         secant = secant + (tangent - secant) * (1 - patch_load / line_load)
-        return LocalCompliance(secant, tangent, ripple, slope / line_load * (patch_load == line_load))
+        least = (self.least_spike - secant) / (short_part := np.maximum(self.short_part, 0.3))
+        slope = np.where(least > ripple, (secant - tangent) / short_part, slope * (patch_load == line_load))
+        return LocalCompliance(secant, tangent, np.maximum(ripple, least), slope / line_load)

@@ -21,7 +21,13 @@ from gearlcm.contact.matrices import FRICTION, NORMAL, RIPPLE
 from gearlcm.contact.plane import by_tooth_pair
 from gearlcm.contact.solid.half_space import LineContacts, along_line, beyond_plane, high_pass
 from gearlcm.contact.solid.influence import SolidInfluence, carried_loads
-from gearlcm.contact.solid.lines import ContactLines, touching_width_mm, widest_at_n_per_mm, with_even_ends
+from gearlcm.contact.solid.lines import (
+    ContactLines,
+    least_spike_compliance,
+    touching_width_mm,
+    widest_at_n_per_mm,
+    with_even_ends,
+)
 from gearlcm.contact.solid.root_stress import SolidRootStress, face_loads, stress_places
 from gearlcm.contact.solid.series import FaceSeries
 from gearlcm.gearing import Gearing
@@ -68,10 +74,13 @@ class SolidPair(ElasticPair):
         ]
         return own
 
-    def local_law(self, candidates: Candidates) -> tuple[LineContacts, float]:
+    def local_law(self, candidates: Candidates, influence: Floats) -> tuple[LineContacts, float]:
         plane = self.local.contacts(candidates)
         widest_at = widest_at_n_per_mm(self.pair, candidates.nodes, plane)
-        return LineContacts(plane, self._wavenumbers_per_mm[-1], widest_at), self.local.usual_compliance
+        to_own_load = np.einsum("npii->pni", influence) * candidates.nodes.width_mm
+        least = least_spike_compliance(plane) - to_own_load[NORMAL]
+        law = LineContacts(plane, self._wavenumbers_per_mm[-1], widest_at, least, to_own_load[RIPPLE])
+        return law, self.local.usual_compliance
 
     def series(self, candidates: Candidates) -> FaceSeries:
         """Kept as long as the candidates are, for their matrices and their root stress."""
