@@ -24,7 +24,7 @@ def test_one_pair_against_full_contact_with_large_displacements(values):
     """Teeth that kept their contact points would be 2.4 to 2.8 % too soft."""
     rows = [
         row
-        for row in reference.rows_of("steel-pom-cycle", "steel-pom", "1.1")
+        for row in reference.rows_of(reference.CYCLE, "steel-pom", "1.1")
         if float(row["load_share_ref"]) > 0.999
     ]
     position, theirs = np.array([[row["s"], row["te_um"]] for row in rows], float).T
@@ -36,6 +36,11 @@ def test_one_pair_against_full_contact_with_large_displacements(values):
 
 def test_the_cycle_against_full_contact_whichever_gear_drives():
     assert {check.verdict for check in reference.at_one_torque("steel-pom", "0.4")} == {"pass", ""}
+
+
+@pytest.mark.parametrize(("name", "torque"), [("P", "100"), ("H", "70"), ("S", "45")])
+def test_other_pairs_against_full_contact(name, torque):
+    assert {check.verdict for check in reference.at_one_torque(name, torque)} == {"pass", ""}
 
 
 @pytest.mark.parametrize("torque_nm", [1.1, -1.1])

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 YOUNG = 206_000.0
 POISSON = 0.3
+POM = 2800.0, 0.4
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Case:
     relief_length: float = 0.0  # roll length from the tip
     friction: float = 0.0
     tip_radius: float = 0.0  # rounding of both gears' tip edges; plane model only, without relief
+    of_pom: int | None = None  # the pinion (0) or the wheel (1); plane model only
     crowning: float = 0.0  # parabolic, of the pinion, at the face ends; solid model only, like the next
     misalignment: float = 0.0  # the gap that opens from one face end to the other, towards positive z
 

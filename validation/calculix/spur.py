@@ -15,14 +15,12 @@ from .pair import PAIR_NAMES, GearPair
 from .spur_deck import SLICE, Settings, deck, first_nodes, stages
 from .spur_mesh import Mesh, mesh_body
 
-MAX_GAP = 0.05  # pairs with a larger unloaded gap (in modules) get no contact definition
-
 
 def solve(case: Case, s: float, settings: Settings, folder: Path) -> list[Row]:
     """The torques are steps of one run. One row per torque."""
     pair = GearPair(case)
     spots = [pair.spot(s, k) for k in PAIR_NAMES]
-    near = [spot for spot in spots if spot.gap < MAX_GAP * case.module]
+    near = [spot for spot in spots if spot.gap < settings.farthest * case.module]
     meshes = [
         mesh_body(body, i, near, case.module, settings.refine, settings.fillet_size)
         for i, body in enumerate(pair.bodies(s))
@@ -34,7 +32,7 @@ def solve(case: Case, s: float, settings: Settings, folder: Path) -> list[Row]:
         end = 1.0 + (i + 1) * len(stages(case, settings))
         te = output.tables[end, "displacements"][0][1]
         if any(spot.gap < te for spot in spots if spot not in near):
-            raise RuntimeError("a pair without a contact definition could touch: raise MAX_GAP")
+            raise RuntimeError("a pair without a contact definition could touch: raise Settings.farthest")
         row: Row = {"case": case.name, "torque_Nm": torque, "s": s, "te_um": 1000 * te}
         row |= pair_loads(case, torque, {p.k: output.tables[end, surface_name(p.slave, p.k)] for p in near})
         stress = np.array(output.tables[end, "contact stress"])[:, 2:]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import cards
-from .cases import YOUNG, Case
+from .cases import POM, YOUNG, Case
 from .pair import GearPair, Spot
 from .spur_mesh import Mesh
 
@@ -18,6 +18,7 @@ STICK_SLOPE = 1e6  # shear stress per elastic slip, N/mm^3; it has no effect in 
 class Settings:
     refine: float = 1.0  # divides every element size and every size gradient
     penalty: float = 3e8  # contact pressure per penetration, N/mm^3
+    farthest: float = 0.05  # pairs with a larger unloaded gap (in modules) get no contact definition
     nlgeom: bool = True
     holds: int = 1  # tightly converged steps per torque; use 3 if a tip corner is loaded
     fillet_size: float | None = None  # in modules, on the reference teeth; gives their root stress
@@ -46,13 +47,15 @@ def deck(pair: GearPair, spots: Sequence[Spot], meshes: Sequence[Mesh], settings
     yield "*NODE"
     for i, p in enumerate(np.concatenate([pinion.nodes, wheel.nodes, [0j, 0j]]), 1):
         yield f"{i},{p.real:.12e},{p.imag:.12e},0"
-    yield "*ELEMENT,TYPE=CPE6,ELSET=GEARS"
-    for mesh, node, element in zip(meshes, first_node, first_element, strict=True):
+    for gear, (mesh, node, element) in enumerate(zip(meshes, first_node, first_element, strict=True)):
+        yield f"*ELEMENT,TYPE=CPE6,ELSET=GEAR{gear}"
         for i, triangle in enumerate(mesh.triangles + node, element):
             yield f"{i}," + ",".join(map(str, triangle))
     yield cards.node_set("DRIVE", [drive])
     yield cards.node_set("FILLETS", [*(pinion.fillet + 1), *(wheel.fillet + first_node[1])])
-    yield f"{cards.STEEL}\n*SOLID SECTION,ELSET=GEARS,MATERIAL=STEEL\n{SLICE}"
+    yield f"{cards.STEEL}\n*MATERIAL,NAME=POM\n*ELASTIC\n{POM[0]},{POM[1]}"
+    for gear in (0, 1):
+        yield f"*SOLID SECTION,ELSET=GEAR{gear},MATERIAL={'POM' if gear == case.of_pom else 'STEEL'}\n{SLICE}"
     yield from cards.rigid_turn(pinion.bore + 1, 1j * pinion.nodes[pinion.bore] / pair.gears[0].rb, drive)
     arms = wheel.nodes[wheel.bore] - 1j * pair.a
     yield from cards.rigid_turn(wheel.bore + first_node[1], -1j * arms / pair.gears[1].rb, brake)
@@ -74,7 +77,7 @@ def deck(pair: GearPair, spots: Sequence[Spot], meshes: Sequence[Mesh], settings
     # A prescribed turn seats the flanks, so that the pinion is held when it is released.
     # Its size is only a starting point: neither the frictionless nor the slipping answer depends on it.
     start = stages(case, settings)[0][1]
-    seat = 12 * forces[0] / YOUNG + case.relief / 2 - start
+    seat = 12 * forces[0] / (YOUNG if case.of_pom is None else 1.8 * POM[0]) + case.relief / 2 - start
     yield f"{step}\n{cards.PATIENCE}\n{cards.ROUGH}\n{supports(start)}\n{drive},1,1,{seat:.9e}\n*END STEP"
     for force in forces:
         for controls, behind in stages(case, settings):

@@ -144,6 +144,22 @@ def rounding() -> Files:
     return {"full-contact-rounding.csv": select(named, [*POINT, *FORCES, "holds", "tip_radius_mm"])}
 
 
+def plastic() -> Files:
+    """The patch is wider than on steel, so the elements may be too."""
+    options, rows = {"refine": 0.6, "penalty": 8e6, "farthest": 0.12, "fillet_size": FILLET_SIZE}, []
+    for name, of_pom, torque, positions in (
+        ("P", 1, 100, (-0.35, 0.0, 0.2)),
+        ("H", 1, 70, (-0.3, 0.0, 0.3)),
+        ("S", 0, 45, (-0.2, 0.05, 0.2)),
+    ):
+        case = replace(CASES[name], torques_nm=(torque,), tip_radius=0.4, of_pom=of_pom)
+        nominal = 1000 * torque / GearPair(case).gears[0].rb
+        for row in spur_rows(case, (), positions, **options):
+            shares = {f"load_share_{k}": row[f"force_{k}_N"] / nominal for k in ("prev", "ref", "next")}
+            rows.append(row | shares)
+    return {"full-contact-plastic.csv": select(rows, [*POINT, *shares, *STRESSES])}
+
+
 def friction() -> Files:
     case = CASES["A-friction"]
     # Far from the pitch point the flanks slide fast, and three steps reach full slip.
@@ -223,6 +239,7 @@ TABLES: dict[str, Callable[[], Files]] = {
     "root-stress": root_stress,
     "undercut": undercut,
     "rounding": rounding,
+    "plastic": plastic,
     "helical": helical_pair,
     "crowned": crowned,
     "steep": steep,

@@ -30,7 +30,16 @@ FOLDER = "soft-and-chamfered"
 GEARS = ("pinion", "wheel")
 ERROR_BOUND, SHARE_BOUND, SWING_BOUND, TOUCH_BOUND = 0.01, 0.01, 0.02, 0.004
 POM = {"youngs_modulus_gpa": 2.8, "poisson_ratio": 0.4}
-OF_POM = {"18/36 steel-pom": ["wheel"], "18/36 pom-steel": ["pinion"], "18/36 pom-pom": GEARS}
+OF_POM = {  # the letter of each spur pair, and its plastic gears
+    "18/36 steel-pom": ("A", ["wheel"]),
+    "18/36 pom-steel": ("A", ["pinion"]),
+    "18/36 pom-pom": ("A", GEARS),
+    "P": ("P", ["wheel"]),
+    "H": ("H", ["wheel"]),
+    "S": ("S", ["pinion"]),
+}
+POINTS = f"{FOLDER}/points", f"{FOLDER}/materials", "full-contact-plastic"
+CYCLE, TOUCHES = f"{FOLDER}/steel-pom-cycle", f"{FOLDER}/touches"
 TITLES = {
     "steel-pom": "steel/POM, {} N m",
     "chamfer-0.1": "18/36, chamfer 0.3 mm",
@@ -40,6 +49,9 @@ TITLES = {
     "18/36 pom-steel": "18/36 POM/steel",
     "18/36 steel-pom": "18/36 steel/POM",
     "18/36 pom-pom": "18/36 POM/POM",
+    "P": "23/47 steel/POM, 25°",
+    "H": "40/60 steel/POM, long teeth",
+    "S": "18/36 POM/steel, shifted",
 }
 
 Row = dict[str, str]
@@ -48,14 +60,13 @@ Row = dict[str, str]
 def case_of(name: str) -> gearlcm.Case:
     if name not in OF_POM:
         return gearlcm.load_case(DATA / FOLDER / f"{name}.toml")
-    materials = {f"{gear}.{key}": value for gear in OF_POM[name] for key, value in POM.items()}
-    return spur_cases()["A"].with_values(materials | {f"{gear}.tip_radius_mm": 0.4 for gear in GEARS})
+    letter, plastic = OF_POM[name]
+    materials = {f"{gear}.{key}": value for gear in plastic for key, value in POM.items()}
+    return spur_cases()[letter].with_values(materials | {f"{gear}.tip_radius_mm": 0.4 for gear in GEARS})
 
 
 def rows_of(file: str, name: str, torque: str) -> list[Row]:
-    return [
-        row for row in read_data(f"{FOLDER}/{file}.csv") if (row["case"], row["torque_Nm"]) == (name, torque)
-    ]
+    return [row for row in read_data(f"{file}.csv") if (row["case"], row["torque_Nm"]) == (name, torque)]
 
 
 def warned_errors(result: gearlcm.ModelResult) -> tuple[float, ...]:
@@ -139,11 +150,11 @@ def at_one_torque(name: str, torque: str) -> Iterator[Check]:
     case, result = solve(name, float(torque))
     points, cycle = (
         [Comparison(row, case, result) for file in files for row in rows_of(file, name, torque)]
-        for files in (["points", "materials"], ["steel-pom-cycle"])
+        for files in (POINTS, [CYCLE])
     )
-    table, title = "plastic" if "pom" in name else "chamfers", TITLES[name].format(torque)
+    table, title = "plastic" if "POM" in TITLES[name] else "chamfers", TITLES[name].format(torque)
     yield from agreement(table, title, points + cycle)
-    for row in rows_of("touches", name, torque):
+    for row in rows_of(TOUCHES, name, torque):
         yield from touches("cycle", title, row, result)
     if cycle:
         yield from over_the_cycle("cycle", title, cycle)
@@ -156,7 +167,7 @@ def at_one_torque(name: str, torque: str) -> Iterator[Check]:
 
 
 def checks() -> Iterator[Check]:
-    files = ("points", "steel-pom-cycle", "touches", "materials")
-    loads = [(row["case"], row["torque_Nm"]) for file in files for row in read_data(f"{FOLDER}/{file}.csv")]
+    files = *POINTS, CYCLE, TOUCHES
+    loads = [(row["case"], row["torque_Nm"]) for file in files for row in read_data(f"{file}.csv")]
     for name, torque in dict.fromkeys(loads):
         yield from at_one_torque(name, torque)
