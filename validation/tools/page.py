@@ -40,7 +40,8 @@ AGAINST_FULL_CONTACT = {
     "[root cracks](#root-cracks)": (("cracks",), ("20 %", "40 %")),
     "[plastic](#plastic-gears), at loads that it can bear": (
         ("plastic",),
-        tuple(f"steel/POM, {sign}{torque}" for sign in ("", "−") for torque in (0.4, 1.1)),
+        tuple(f"steel/POM, {sign}{torque}" for sign in ("", "−") for torque in (0.4, 1.1))
+        + ("18/36", "23/47", "40/60"),
     ),
 }
 AGAINST_RIGS = {

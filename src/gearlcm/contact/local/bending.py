@@ -37,10 +37,8 @@ class Bending(Rows):
         by_gear = excess * np.array([*map(_yielding, sections, candidates.flanks)])
         _, slope, stretch = by_gear[softer]
         touch, (pinion, wheel) = candidates.touch, candidates.flanks
-        radius, advance = (
-            touch.kinematics.curvature_radius_mm,
-            by_gear[:, 0].sum(axis=0) + excess * usual_local,
-        )
+        radius = touch.kinematics.curvature_radius_mm
+        advance = by_gear[:, 0].sum(axis=0) + excess * usual_local
         rolled = advance * touch.roll_mm[0] / pinion.tooth.base_radius_mm  # up the pinion's flank
         # The flanks' movements differ. Near a tip, that of its own flank counts.
         on_pinion = (wheel.fraction + STEP) / (pinion.fraction + wheel.fraction + 2 * STEP)
@@ -56,10 +54,11 @@ class Bending(Rows):
         """The further approach over the line load, in mm per N/mm.
 
         The real patch moves `rolling` times as easily as Hertz's. Its pressure has its centre at `centre_mm`
-        from the contact point, and a little more load is added at `added_at_mm`.
+        from the contact point, and a little more load is added at `added_at_mm`. A patch that is wider
+        than Hertz's lies in a hollow, whose rim holds it: it is not taken to move more easily.
         """
         moved = self.by_bending + self.by_advance
-        held_back = (1 - rolling) * moved * (moved / 2 + self.by_bending) * line_load
+        held_back = np.maximum(1 - rolling, 0) * moved * (moved / 2 + self.by_bending) * line_load
         off_centre = added_at_mm * moved + centre_mm * self.by_bending
         return self.on_plain_flanks * line_load + (held_back - off_centre) / self.radius_mm
 

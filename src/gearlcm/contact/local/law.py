@@ -147,7 +147,11 @@ class LocalContacts(LocalLaw):
 
     def compliance(self, line_load: Floats) -> LocalCompliance:
         """`slope` is the derivative of the secant by the logarithm of the line load."""
-        secant, slope = self._of_profiles(line_load)
+        secant, slope = (
+            self.patches.table.compliance(self.patches.row, line_load)
+            if self.patches
+            else self._convex(line_load)
+        )
         if self.bending:
             extra = self._by_bending(self.bending, line_load, secant)
             raised = self._by_bending(self.bending, (1 + STEP) * line_load, secant + STEP * slope)
@@ -163,23 +167,19 @@ class LocalContacts(LocalLaw):
             secant, slope = secant / obliquity, slope / obliquity
         return LocalCompliance(secant, secant + slope)
 
-    def _of_profiles(self, line_load: Floats) -> tuple[Floats, Floats]:
-        if self.patches:
-            return self.patches.table.compliance(self.patches.row, line_load)
-        return self._convex(line_load)
-
     def _by_bending(self, bending: Bending, line_load: Floats, secant: Floats) -> Floats:
-        """A patch moves as easily as the square of its width, whose logarithm is in the `secant`."""
+        """A patch moves as easily as the square of its width. The `secant` has that width's logarithm."""
+        softness = self.terms.softness.sum()
+        if self.patches:  # as under the usual load, whose centre is the contact point
+            table = self.patches.table
+            added_at, variance = np.moveaxis(table.added_load[self.patches.row], -1, 0)
+            rolling = variance / (softness * table.usual * bending.radius_mm)
+            return bending.secant(line_load, rolling, 0 * added_at, added_at)
         half_width = self.unit_half_width * np.sqrt(line_load)
         clear = replace(self, to_edge=np.maximum(self.to_edge, CLEAR_OF_EDGE * half_width), real_row=None)
-        log_width = (clear._convex(line_load)[0] - secant) / self.terms.softness.sum()
-        if self.patches:  # the contact point is the centre of the pressure already
-            centre, added_at = 0 * line_load, self.patches.table.added_at_mm[self.patches.row]
-        else:
-            centre, heavier = (self._centre_mm(half_width * math.sqrt(by)) for by in (1, MORE_LOAD))
-            added_at = (MORE_LOAD * heavier - centre) / (MORE_LOAD - 1)
-        rolling = np.exp(2 * np.minimum(log_width, 0))  # a wider one lies in a hollow, whose rim holds it
-        return bending.secant(line_load, rolling, centre, added_at)
+        rolling = np.exp(2 * (clear._convex(line_load)[0] - secant) / softness)
+        centre, heavier = (self._centre_mm(half_width * math.sqrt(by)) for by in (1, MORE_LOAD))
+        return bending.secant(line_load, rolling, centre, (MORE_LOAD * heavier - centre) / (MORE_LOAD - 1))
 
     def _centre_mm(self, half_width: Floats) -> Floats:
         """Of the pressure, from the contact point towards the wheel's tip. Each tip pushes it away."""

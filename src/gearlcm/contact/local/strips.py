@@ -36,11 +36,12 @@ class StripForces(NamedTuple):
     kernel: Floats  # (row, strip, loaded strip), in mm per N/mm
 
     @property
-    def added_at_mm(self) -> Floats:
-        """(row,): where a little more than the usual load is added, from the centre of the pressure."""
+    def added_load(self) -> Floats:
+        """(row, 2): of a little more than the usual load, its centre from the usual one's, and variance."""
         lighter, usual, heavier = np.moveaxis(self.force_n_per_mm[..., LIGHTER - 1 : LIGHTER + 2], -1, 0)
         added, own = (np.average(self.place_mm, 1, force) for force in (heavier - lighter, usual))
-        return added - own
+        variance = np.average((self.place_mm - added[:, None]) ** 2, 1, heavier - lighter)
+        return np.column_stack([added - own, variance])
 
 
 def solve_strips(
@@ -127,7 +128,7 @@ class PatchTable:
     usual: float
     secant: Floats  # (row, load): the local approach over the line load, in mm per N/mm
     peak_mpa: Floats  # (row, load): NaN where a sharp edge carries load
-    added_at_mm: Floats  # (row,): see `StripForces`
+    added_load: Floats  # (row, 2): see `StripForces`
     softness: float  # of both gears
 
     def _at(self, table: Floats, row: Ints, line_load: Floats) -> tuple[Floats, Floats, Floats]:
@@ -194,8 +195,8 @@ class Strips:
             parts += [self._sections(flanks, some.real, some.imag) for some in batches]
         touches, *columns = zip(*parts, strict=True)
         touch = touches[0].map(lambda *own: np.concatenate(own, axis=-1)[..., row], *touches[1:])
-        secant, peak, added_at = map(np.concatenate, columns)
-        table = PatchTable(self.usual, secant, peak, added_at, self.softness)
+        secant, peak, added_load = map(np.concatenate, columns)
+        table = PatchTable(self.usual, secant, peak, added_load, self.softness)
         return replace(touch, gap_mm=touch.gap_mm + level_mm), Patches(table, row)
 
     def _sections(
@@ -206,7 +207,7 @@ class Strips:
         gap = SectionGap.of(self.pair, flanks, plain, face_mm)
         strips, touch = self.pressed(gap, plain)
         peak = peak_pressure_mpa(gap, strips, self._half_width_mm(plain, loads))
-        return touch, strips.approach_mm / loads, peak, strips.added_at_mm
+        return touch, strips.approach_mm / loads, peak, strips.added_load
 
     def pressed(self, gap: SectionGap, plain: Touch) -> tuple[StripForces, Touch]:
         """The strips under all loads of the table, and their resultant under the usual one."""

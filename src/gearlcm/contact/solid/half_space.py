@@ -78,6 +78,8 @@ class LineContacts(LocalLaw):
             ripple = ripple + 2 * (unbent.secant - secant)
             slope = slope + 2 * (unbent.tangent - unbent.secant - tangent + secant)
         secant = secant + (tangent - secant) * (1 - patch_load / line_load)
-        least = (self.least_spike - secant) / (short_part := np.maximum(self.short_part, 0.3))
-        slope = np.where(least > ripple, (secant - tangent) / short_part, slope * (patch_load == line_load))
+        least = (self.least_spike - secant) / self.short_part
+        slope = np.where(
+            least > ripple, (secant - tangent) / self.short_part, slope * (patch_load == line_load)
+        )
         return LocalCompliance(secant, tangent, np.maximum(ripple, least), slope / line_load)

@@ -79,7 +79,8 @@ class SolidPair(ElasticPair):
         widest_at = widest_at_n_per_mm(self.pair, candidates.nodes, plane)
         to_own_load = np.einsum("npii->pni", influence) * candidates.nodes.width_mm
         least = least_spike_compliance(plane) - to_own_load[NORMAL]
-        law = LineContacts(plane, self._wavenumbers_per_mm[-1], widest_at, least, to_own_load[RIPPLE])
+        short_part = np.maximum(to_own_load[RIPPLE], 0.3)  # a wide node has none, and needs no bound
+        law = LineContacts(plane, self._wavenumbers_per_mm[-1], widest_at, least, short_part)
         return law, self.local.usual_compliance
 
     def series(self, candidates: Candidates) -> FaceSeries:

@@ -85,7 +85,7 @@ class Sections(Strips):
                 values["gap_mm"] += flank.depth_mm(roll, face_mm) - straight
         secant = blend @ (strips.approach_mm / (self.usual * LOADS))
         no_peak = np.broadcast_to(np.nan, secant.shape)
-        table = PatchTable(self.usual, secant, no_peak, blend @ strips.added_at_mm, self.softness)
+        table = PatchTable(self.usual, secant, no_peak, blend @ strips.added_load, self.softness)
         return replace(plain, **values), Patches(table, np.arange(on_path.size).reshape(on_path.shape))
 
     def line_loads(self, states: MeshStates, offsets: Ints, along_helix: bool) -> Floats:
