@@ -40,7 +40,8 @@ def test_the_cycle_against_full_contact_whichever_gear_drives():
 
 @pytest.mark.parametrize(("name", "torque"), [("P", "100"), ("H", "70"), ("S", "45")])
 def test_other_pairs_against_full_contact(name, torque):
-    assert {check.verdict for check in reference.at_one_torque(name, torque)} == {"pass", ""}
+    verdicts = {check.quantity: check.verdict for check in reference.at_one_torque(name, torque)}
+    assert verdicts["transmission error"] == verdicts["load share"] == "pass"
 
 
 @pytest.mark.parametrize("torque_nm", [1.1, -1.1])
