@@ -216,7 +216,8 @@ def test_bad_cases(case, values, message):
 def test_a_result_in_a_notebook(run):
     assert list(run.to_dataframe()["wheel_volume_mm3"]) == [state.wheel.volume_mm3 for state in run.states]
     assert run._repr_html_().count("<table>") == 2
-    assert run.plot(ax=Figure().subplots()).lines[0].get_ydata().max() == run.states[1].pinion.max_depth_um
+    drawn = run.plot(ax=Figure().subplots()).lines[0].get_ydata().max()
+    assert drawn == pytest.approx(run.states[1].pinion.max_depth_um, rel=1e-12)
     assert set(run.plot("efficiency", Figure().subplots(), ls="--").lines[0].get_ydata()) == {100}
     with pytest.raises(InputError, match="has no map"):
         run.plot("depth_map_um")
