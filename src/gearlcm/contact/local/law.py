@@ -91,7 +91,6 @@ class LocalTerms:
             real_row=self.real_flanks.row(candidates.on_path) if self.real_flanks else None,
             patches=candidates.all_points.patches and candidates.all_points.patches.map(candidates.pick),
             for_law=None if self.law is weber_banaschek else self._for_law(touch.roll_mm[0], radius, face_mm),
-            to_tips=np.stack(to_edges[:2], axis=-1) / h if bends else None,
             bending=Bending.of(candidates, self.sections, self.softness, self.usual_compliance)
             if bends
             else None,
@@ -139,7 +138,6 @@ class LocalContacts(LocalLaw):
     real_row: Floats | None  # in the tables of `RealFlanks`
     patches: Patches | None  # on mapped flanks: their table stands for all the fields above
     for_law: LocalContact | None  # if the law is the user's
-    to_tips: Floats | None  # (row, point, gear), for the `bending`
     bending: Bending | None  # if one gear is softer
 
     def half_width_mm(self, line_load: Floats) -> Floats:
@@ -178,14 +176,14 @@ class LocalContacts(LocalLaw):
         half_width = self.unit_half_width * np.sqrt(line_load)
         clear = replace(self, to_edge=np.maximum(self.to_edge, CLEAR_OF_EDGE * half_width), real_row=None)
         rolling = np.exp(2 * (clear._convex(line_load)[0] - secant) / softness)
-        centre, heavier = (self._centre_mm(half_width * math.sqrt(by)) for by in (1, MORE_LOAD))
+        centre, heavier = (self._centre_mm(bending, half_width * math.sqrt(by)) for by in (1, MORE_LOAD))
         return bending.secant(line_load, rolling, centre, (MORE_LOAD * heavier - centre) / (MORE_LOAD - 1))
 
-    def _centre_mm(self, half_width: Floats) -> Floats:
+    def _centre_mm(self, bending: Bending, half_width: Floats) -> Floats:
         """Of the pressure, from the contact point towards the wheel's tip. Each tip pushes it away."""
-        assert self.to_tips is not None
+        to_tips = bending.to_tips_mm / self.terms.depth_mm
         tables, half_width = self.terms.tables, half_width[..., None]
-        centroids = tables.centroid(tables.place(np.arange(2), self.to_tips / half_width)) * half_width
+        centroids = tables.centroid(tables.place(np.arange(2), to_tips / half_width)) * half_width
         return centroids @ SENSES * self.terms.depth_mm
 
     def _convex(self, line_load: Floats) -> tuple[Floats, Floats]:

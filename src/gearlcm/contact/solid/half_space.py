@@ -66,20 +66,25 @@ class LineContacts(LocalLaw):
     short_part: Floats  # of such a load: what `high_pass` keeps of it
 
     def compliance(self, line_load: Floats) -> LocalCompliance:
+        """A `slope` is the derivative of the ripple by the logarithm of the line load."""
         patch_load = np.minimum(line_load, self.widest_at)
-        secant, tangent, *_ = self.plane.compliance(patch_load)
+        plane = self.plane.compliance(patch_load)
+        secant = plane.secant + (plane.tangent - plane.secant) * (1 - patch_load / line_load)
+        ripple, slope = self._ripple(patch_load, plane)
+        least_ripple = (self.least_spike - secant) / self.short_part
+        least_slope = (secant - plane.tangent) / self.short_part
+        slope = np.where(least_ripple > ripple, least_slope, slope * (patch_load == line_load))
+        return LocalCompliance(secant, plane.tangent, np.maximum(ripple, least_ripple), slope / line_load)
+
+    def _ripple(self, patch_load: Floats, plane: LocalCompliance) -> tuple[Floats, Floats]:
+        """Of the patch itself, before any bound, and its slope."""
         terms, (axis, values, slopes) = self.plane.terms, _table()
         place = np.log(self.wavenumber_per_mm * self.plane.half_width_mm(patch_load))
         softness = terms.softness.sum() / terms.pair.cos_base_helix
         ripple, by_log_width = (softness * interp_evenly(place, axis, table) for table in (values, slopes))
-        slope = by_log_width / 2  # by the logarithm of the line load
+        slope = by_log_width / 2
         if self.plane.bending:  # short waves do not bend a tooth. Its tangent is about twice its secant
             unbent = replace(self.plane, bending=None).compliance(patch_load)
-            ripple = ripple + 2 * (unbent.secant - secant)
-            slope = slope + 2 * (unbent.tangent - unbent.secant - tangent + secant)
-        secant = secant + (tangent - secant) * (1 - patch_load / line_load)
-        least = (self.least_spike - secant) / self.short_part
-        slope = np.where(
-            least > ripple, (secant - tangent) / self.short_part, slope * (patch_load == line_load)
-        )
-        return LocalCompliance(secant, tangent, np.maximum(ripple, least), slope / line_load)
+            ripple = ripple + 2 * (unbent.secant - plane.secant)
+            slope = slope + 2 * (unbent.tangent - unbent.secant - plane.tangent + plane.secant)
+        return ripple, slope

@@ -7,8 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from gearlcm.compliance.solid.response import FORCE_AND_MOMENT, SolidResponse
+from gearlcm.compliance.solid.response import SolidResponse
 from gearlcm.contact.candidates import Candidates
+from gearlcm.contact.solid.influence import carried_loads
 from gearlcm.contact.solid.series import FaceSeries, significant_waves, waves_at
 from gearlcm.geometry.pair import Gear
 from gearlcm.support.numerics import SINGLE, Flags, Floats, lagrange_weights, legendre_modes
@@ -137,7 +138,7 @@ class SolidRootStress:
         response, parts = self.response, {}
         for index, wave_count in enumerate(significant_waves(response.wave_stress, NEGLIGIBLE)):
             offset = index - len(response.wave_stress) // 2
-            loads = slice(FORCE_AND_MOMENT if abs(offset) > 1 else None)
+            loads = carried_loads(offset, response.modes)
             waves = by_point(response.wave_stress[index, :wave_count, :, loads].swapaxes(0, 1))
             ends = by_point(response.end_stress[index, :, :, loads])
             parts[offset] = (
