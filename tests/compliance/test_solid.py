@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from scipy import sparse
 from scipy.integrate import quad
-from scipy.sparse.linalg import spsolve
 from scipy.special import k0
 
-from gearlcm.compliance.plane.elasticity import plane_response
-from gearlcm.compliance.sector.condensation import node_freedoms
+from gearlcm.compliance.plane.elasticity import plane_response, plane_stiffness, stress_probes
+from gearlcm.compliance.sector import cyclic
+from gearlcm.compliance.sector.condensation import factorised, node_freedoms
 from gearlcm.compliance.sector.cyclic import Harmonics, cyclic_response
+from gearlcm.compliance.sector.mirror import is_own_image
 from gearlcm.compliance.solid.finite import FiniteGear
 from gearlcm.compliance.solid.superposition import solid_response
 from gearlcm.contact.solid.half_space import beyond_plane
@@ -27,25 +28,71 @@ def finite_gear(reference, teeth, refinement, extrusion):
     return FiniteGear(unit_form(gear)[0], gear_sector(gear, refinement, SOLID_SIZES), extrusion, 0.3, 2)
 
 
-def test_cyclic_solve_equals_the_whole_helical_ring(reference):
-    gear = finite_gear(reference, 10, 0.4, Extrusion(0.06, 0.04, Layers((-1.5, 1.5), (2,))))
-    sector, own = gear.sector, gear.stiffness()
-    deflection = cyclic_response(sector, 3, own, gear.loads(), gear.probes(), 1)[0]
+@pytest.mark.parametrize(
+    ("coast", "layers", "by_half"),
+    [
+        (0.04, Layers((-1.5, 1.5), (2,)), False),
+        (0.06, Layers((-1.5, 1.5), (3,)), True),
+        (0.06, Layers((-2, -1.5, 1.5, 2), (2, 2, 2)), True),
+        (0.06, Layers((-2, -1.5, 1.5, 1.8), (1, 2, 1)), False),
+    ],
+    ids=["conical", "symmetric", "overhung", "offset"],
+)
+def test_cyclic_solve_equals_the_whole_helical_ring(reference, coast, layers, by_half, monkeypatch):
+    gear = finite_gear(reference, 10, 0.4, Extrusion(0.06, coast, layers))
+    sector, own, shapes = gear.sector, gear.stiffness(), sum(layers.degrees) + 1
+    monkeypatch.delattr(cyclic, "condense" if by_half else "condense_half")
+    deflection, stress = cyclic_response(
+        sector, 3, own, gear.loads(), gear.probes(), 2, reversal=layers.reversal
+    )
 
     nodes, number = whole_ring(sector)
     into_ring = []
     for k in range(10):
         cos, sin = np.cos(0.2 * np.pi * k), np.sin(0.2 * np.pi * k)
-        turn = sparse.kron([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]], np.eye(3))
+        turn = sparse.kron([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]], np.eye(shapes))
         into_ring.append(
             sparse.csr_array(sparse.kron(sparse.eye_array(nodes.size).tocsr()[:, number[k]], turn))
         )
     stiffness = sparse.csr_array(sum(place @ own @ place.T for place in into_ring))
-    free = np.setdiff1d(np.arange(9 * nodes.size), node_freedoms(number[:, sector.bore], 9))
-    loads = {k: (into_ring[k] @ gear.loads()).toarray()[free] for k in (-1, 0, 1)}
-    field = spsolve(sparse.csc_array(stiffness[free][:, free]), loads[0])
-    for k, load in loads.items():
-        np.testing.assert_allclose(deflection[k + 1], load.T @ field, atol=1e-7)
+    free = np.setdiff1d(np.arange(stiffness.shape[0]), node_freedoms(number[:, sector.bore], 3 * shapes))
+    field = np.zeros((stiffness.shape[0], gear.loads().shape[1]))
+    field[free] = factorised(stiffness[free][:, free])((into_ring[0] @ gear.loads()).toarray()[free])
+    for k in range(-2, 3):
+        np.testing.assert_allclose(deflection[k + 2], (into_ring[k] @ gear.loads()).T @ field, atol=1e-7)
+        np.testing.assert_allclose(stress[k + 2], (into_ring[k] @ gear.probes()).T @ field, atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    "wheel",
+    [{"teeth": 36}, {"teeth": 72, "internal": True, "addendum": 0.7}],
+    ids=["external", "ring"],
+)
+def test_half_a_symmetric_section_stands_for_the_whole(reference, wheel, monkeypatch):
+    gear = reference.with_values({"wheel": wheel}).gear_pair().wheel
+    arguments = unit_form(gear)[0], gear_sector(gear, 0.5), 0.3, False, 4, 2
+    with monkeypatch.context() as patch:
+        patch.delattr(cyclic, "condense")
+        by_half = plane_response(*arguments)
+    monkeypatch.setattr(cyclic, "is_own_image", lambda *_: False)
+    for own, whole in zip(by_half, plane_response(*arguments), strict=True):
+        np.testing.assert_allclose(own, whole, atol=1e-8 * abs(whole).max())
+
+
+@pytest.mark.parametrize("change", ["stiffness", "support", "load"])
+def test_a_sector_whose_halves_differ_is_not_taken_for_its_own_image(reference, change):
+    gear = reference.gear_pair().pinion
+    sector, image = gear_sector(gear, 0.5), np.diag([1.0, -1])
+    stiffness = plane_stiffness(sector.nodes, sector.triangles, 1, 0.3)
+    probes, far = stress_probes(sector.nodes, sector.fillet, 1), sector.cuts[0, -1]
+    assert is_own_image(sector, stiffness, probes, image)
+    if change == "stiffness":
+        stiffness[2 * far, 2 * far] *= 1 + 1e-6
+    elif change == "support":
+        sector = replace(sector, bore=sector.bore[sector.nodes[sector.bore].imag >= 0])
+    else:
+        probes = sparse.eye_array(2 * sector.nodes.size, format="csr")[:, [2 * far]]
+    assert not is_own_image(sector, stiffness, probes, image)
 
 
 @pytest.mark.parametrize("coast", [0.06, -0.02])

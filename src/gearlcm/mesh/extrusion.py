@@ -55,6 +55,14 @@ class Layers:
     def contact_degree(self) -> int:
         return self.degrees[self._contact]
 
+    @property
+    def reversal(self) -> Floats | None:
+        """Of symmetric layers: each shape function's image across the middle, in terms of them all."""
+        if self.edges != tuple(-edge for edge in reversed(self.edges)) or self.degrees != self.degrees[::-1]:
+            return None
+        depths = self.quadrature()[0]
+        return np.linalg.lstsq(self.shapes(depths)[0], self.shapes(-depths)[0], rcond=None)[0].round()
+
     def quadrature(self) -> tuple[Floats, Floats]:
         """Depths and weights."""
         rules = [

@@ -47,6 +47,8 @@ def condense(sector: Sector, stiffness: sparse.csr_array, columns: sparse.csr_ar
     alive = np.ones(size, bool)
     alive[node_freedoms(sector.bore, per_node)] = False
     place = np.empty(size, np.intp)
+    cuts = node_freedoms(sector.cuts.ravel(), per_node)
+    kept = np.append(cuts, np.arange(stiffness.shape[0], size))
 
     def substructure(elements: Ints, recurse: Callable[..., Any]) -> tuple[Ints, Floats]:
         """Eliminate what lies inside these elements; return the freedoms around them and their update.
@@ -65,7 +67,7 @@ def condense(sector: Sector, stiffness: sparse.csr_array, columns: sparse.csr_ar
         alive[own] = False
         linked = np.zeros(size, bool)
         linked[np.concatenate([rows.col, *(freedoms for freedoms, _ in parts)])] = True
-        around = np.flatnonzero(linked & alive)
+        around = kept if elements.size == len(sector.triangles) else np.flatnonzero(linked & alive)
         place[own], place[around] = np.arange(own.size), own.size + np.arange(around.size)
         front = _Front(own.size, around.size, matrix.dtype)
         front.own[rows.row[used], place[rows.col[used]]] = rows.data[used]
@@ -74,16 +76,10 @@ def condense(sector: Sector, stiffness: sparse.csr_array, columns: sparse.csr_ar
             front.add(place[freedoms], update)
         return around, front.eliminate()
 
-    around, update = substructure(np.arange(len(sector.triangles)), substructure)
-    cuts = node_freedoms(sector.cuts.ravel(), per_node)
-    kept = np.append(cuts, np.arange(stiffness.shape[0], size))
-    place[kept] = np.arange(kept.size)
-    front = _Front(0, kept.size, matrix.dtype)
-    front.add(place[around], update)
-    complement, direct = _whole(front.rest), matrix[cuts][:, kept].toarray()
-    complement[: cuts.size] += direct
-    complement[cuts.size :, : cuts.size] += direct[:, cuts.size :].conj().T
-    return complement
+    complement = substructure(np.arange(len(sector.triangles)), substructure)[1]
+    direct = matrix[cuts][:, kept].tocoo()
+    complement[direct.row, direct.col] += direct.data
+    return _whole(complement)
 
 
 @lru_cache(maxsize=256)  # a sector is condensed once for each wave

@@ -10,6 +10,7 @@ from scipy import sparse
 from scipy.linalg import get_lapack_funcs
 
 from gearlcm.compliance.sector.condensation import condense
+from gearlcm.compliance.sector.mirror import at_each_node, condense_half, is_own_image
 from gearlcm.mesh.section import Sector
 from gearlcm.support.errors import GearError
 from gearlcm.support.numerics import Floats, Ints, real_product, sample_weights, sampled_numbers
@@ -50,15 +51,26 @@ def cyclic_response(
     span: int,
     harmonics: Harmonics | None = None,
     far_loads: int | None = None,
+    reversal: Floats | None = None,
 ) -> tuple[Floats, Floats]:
     """What `loads` on one tooth do to the teeth from `span` clockwise to `span` anticlockwise of it.
 
     Returns the work-conjugate deflections (tooth, load, load) and the readings (tooth, probe, load).
     Freedoms run over (node, x y (z), any further axis). The stiffness may be complex and Hermitian.
     Beyond the next teeth, only so many of the first loads as `far_loads` are answered.
+    `reversal` takes the freedoms of the further axis to those of the face seen from its other end.
     """
     harmonics, count = harmonics or Harmonics.every(sector.teeth), loads.shape[1]
-    matrix = condense(sector, stiffness, sparse.hstack([loads, probes.conj()], format="csr"))
+    columns = sparse.hstack([loads, probes.conj()], format="csr")
+    if reversal is None:
+        reversal = np.eye(stiffness.shape[0] // sector.nodes.size // dimensions)
+    image = np.kron(np.diag([1.0, -1, -1][:dimensions]), reversal)
+    symmetric = is_own_image(sector, stiffness, columns, image)
+    matrix = (
+        condense_half(sector, stiffness, columns, image)
+        if symmetric
+        else condense(sector, stiffness, columns)
+    )
     size = stiffness.shape[0] // sector.nodes.size * sector.cuts.shape[1]
     high, rest = slice(size, 2 * size), slice(2 * size, None)
 
@@ -66,42 +78,58 @@ def cyclic_response(
     cos, sin = np.cos(sector.pitch_rad), np.sin(sector.pitch_rad)
     turn = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])[:dimensions, :dimensions]
     for side in (matrix, matrix.T):
-        by_node = side[high].reshape(sector.cuts.shape[1], dimensions, -1)
-        side[high] = (turn @ by_node).reshape(size, -1)
+        side[high] = (turn @ side[high].reshape(sector.cuts.shape[1], dimensions, -1)).reshape(size, -1)
+    cut_image = np.kron(turn, np.eye(len(reversal))) @ image if symmetric else None
 
     offsets = np.arange(-span, span + 1)
     phases = np.exp(2j * np.pi * np.array(harmonics.numbers) / sector.teeth)
     weights = harmonics.weights(offsets)
     if is_complex := np.iscomplexobj(matrix):  # then opposite harmonics are not conjugate
         phases, weights = np.append(phases, phases.conj()), np.hstack([weights, weights.conj()]) / 2
-    on_cuts = _by_harmonic(matrix, size, count, phases)
+    on_cuts = _by_harmonic(matrix, size, count, phases, cut_image)
     product = partial(np.tensordot, axes=1) if is_complex else real_product
     response = np.zeros((offsets.size, len(matrix) - 2 * size, count), matrix.dtype)
     for teeth, loaded in ((abs(offsets) <= 1, slice(None)), (abs(offsets) > 1, slice(far_loads))):
-        response[teeth, :, loaded] = matrix[rest, : 2 * size] @ product(weights[teeth], on_cuts[..., loaded])
+        moved = product(weights[teeth], on_cuts[:, loaded])
+        response[teeth, :, loaded] = np.tensordot(moved, matrix[rest, : 2 * size].T, 1).swapaxes(1, 2)
     response[offsets % sector.teeth == 0] -= matrix[rest, rest][:, :count]
     return response[:, :count], response[:, count:]
 
 
-def _by_harmonic(matrix: Floats, size: int, loads: int, phases: Floats) -> Floats:
-    """(harmonic, freedom of both cuts, load), where the high cut moves as phase times the low one.
+def _by_harmonic(matrix: Floats, size: int, loads: int, phases: Floats, image: Floats | None) -> Floats:
+    """(harmonic, load, freedom of both cuts), where the high cut moves as phase times the low one.
 
     `matrix` runs over the low cut, the high cut, and the columns, of which the first are the loads.
+    If a cut's nodes have an `image`, the stiffness is real for the displacements  (1 - 1j image) u.
     """
     low, high, loaded = slice(0, size), slice(size, 2 * size), slice(2 * size, 2 * size + loads)
-    direct, across, back = (
-        np.asfortranarray(block)  # as LAPACK wants it
-        for block in (matrix[low, low] + matrix[high, high], matrix[low, high], matrix[high, low])
-    )
-    solve = get_lapack_funcs("posv", dtype=complex)
-    on_cuts = np.empty((phases.size, 2 * size, loads), complex)
-    for index, phase in enumerate(phases):
-        stiffness = phase * across
-        stiffness += phase.conjugate() * back
+    across, back, forces = matrix[low, high], matrix[high, low], matrix[: 2 * size, loaded]
+    direct, by_cos, by_sin = matrix[low, low] + matrix[high, high], across + back, across - back
+    if image is None:
+        by_sin = 1j * by_sin
+    else:
+        by_sin, forces = at_each_node(image, by_sin), (forces - 1j * at_each_node(image, forces)) / 2
+    direct, by_cos, by_sin, forces = map(np.asfortranarray, (direct, by_cos, by_sin, forces))  # for LAPACK
+    on_cuts = np.empty((phases.size, loads, 2 * size), complex)
+    for phase, on_cut in zip(phases, on_cuts, strict=True):
+        stiffness = phase.imag * by_sin
+        stiffness += phase.real * by_cos
         stiffness += direct
-        force = matrix[low, loaded] + matrix[high, loaded] * phase.conjugate()
-        _, on_cut, failed = solve(stiffness, force, overwrite_a=True)
-        if failed:
-            raise GearError("the gear's stiffness matrix is singular: try another solver.refinement")
-        on_cuts[index, low], on_cuts[index, high] = on_cut, phase * on_cut
+        force = forces[low] + forces[high] * phase.conjugate()
+        if image is None:
+            on_cut[:, low] = _solved(stiffness, force).T
+        else:
+            parts = _solved(stiffness, np.hstack([force.real, force.imag])).T.reshape(2, loads, size)
+            imaged = (parts.reshape(-1, len(image)) @ image).reshape(parts.shape)
+            on_cut.real[:, low], on_cut.imag[:, low] = parts[0] - imaged[1], parts[1] + imaged[0]
+        np.multiply(phase, on_cut[:, low], out=on_cut[:, high])
     return on_cuts
+
+
+def _solved(stiffness: Floats, forces: Floats) -> Floats:
+    """Both are overwritten."""
+    solve = get_lapack_funcs("posv", [stiffness, forces])
+    _, displacements, failed = solve(stiffness, forces, overwrite_a=True, overwrite_b=True)
+    if failed:
+        raise GearError("the gear's stiffness matrix is singular: try another solver.refinement")
+    return displacements

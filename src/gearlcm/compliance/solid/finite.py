@@ -117,8 +117,8 @@ class FiniteGear:
         rows, columns = np.nonzero((abs(integrals) > 1e-12 * largest).any(axis=0))  # most are orthogonal
         pattern, (_, high, wide) = terms[0][0][0].tocoo(), integrals.shape
         places = (
-            np.add.outer(high * pattern.row, rows).ravel(),
-            np.add.outer(wide * pattern.col, columns).ravel(),
+            np.add.outer(high * pattern.row, rows, dtype=np.int32).ravel(),
+            np.add.outer(wide * pattern.col, columns, dtype=np.int32).ravel(),
         )
         values = (entries.T @ integrals[:, rows, columns]).ravel()
         return sparse.csr_array((values, places), shape=(high * pattern.shape[0], wide * pattern.shape[1]))

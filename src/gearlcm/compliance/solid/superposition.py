@@ -60,7 +60,15 @@ def solid_response(gear: FiniteGear, fine: Sector, span: int, refinement: float)
     deflections, stresses = [], []
     for stiffness, loads, probes in gear.symmetries(gear.loads(), gear.probes()):
         responses = cyclic_response(
-            gear.sector, 3, stiffness, loads, probes, span, harmonics, FORCE_AND_MOMENT * count
+            gear.sector,
+            3,
+            stiffness,
+            loads,
+            probes,
+            span,
+            harmonics,
+            FORCE_AND_MOMENT * count,
+            gear.extrusion.layers.reversal,
         )
         deflection, stress = (
             finite.reshape(endless.shape) - endless
