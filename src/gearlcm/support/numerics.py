@@ -6,6 +6,7 @@
 import math
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -83,10 +84,11 @@ def least_value(
     return x, least
 
 
+@cache
 def gauss_rule(count: int) -> tuple[Floats, Floats]:
-    """Gauss-Legendre nodes and weights on [0, 1]."""
+    """Gauss-Legendre nodes and weights on [0, 1], read-only."""
     nodes, weights = np.polynomial.legendre.leggauss(count)
-    return (nodes + 1) / 2, weights / 2
+    return np.broadcast_to((nodes + 1) / 2, count), np.broadcast_to(weights / 2, count)
 
 
 def trapezoid_weights(steps: Floats) -> Floats:

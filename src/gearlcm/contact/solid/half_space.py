@@ -6,6 +6,7 @@ spreads it, the strip's middle sinks by  2 q / (pi E') I0(kappa a / 2) K0(kappa 
 the plane solution, whose logarithm the local law holds already; here is what remains.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -31,15 +32,22 @@ def beyond_plane(kappa_a: Floats) -> Floats:
     return interp_evenly(np.log(kappa_a + 1e-300), *_table()[:2])
 
 
-def along_line(by_wave: Floats, series: FaceSeries, width_mm: Floats, face_width_mm: float) -> Floats:
-    """Opening per force (point, loaded point) on one line, from each cosine's opening per line load.
+def along_lines(
+    by_wave: Floats, series: FaceSeries, lines: Sequence[slice], width_mm: Floats, face_width_mm: float
+) -> Floats:
+    """Opening per force (point, loaded point) within each line, from each cosine's opening per line load.
 
     The last wave stands for all shorter ones. `width_mm` is each point's.
     """
     shortest = by_wave[..., -1]
     factor = np.where(np.arange(by_wave.shape[-1]), 2, 1) / face_width_mm
-    reading = (by_wave - shortest[..., None]) * factor * series.wave.real
-    return reading @ series.mean_cosine.T + np.diag(shortest / width_mm)
+    reading, matrix = (
+        (by_wave - shortest[..., None]) * factor * series.wave.real,
+        np.diag(shortest / width_mm),
+    )
+    for line in lines:
+        matrix[line, line] += reading[line] @ series.mean_cosine[line].T
+    return matrix
 
 
 def high_pass(waves: int) -> Floats:

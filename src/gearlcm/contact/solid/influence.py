@@ -1,12 +1,14 @@
-"""What a gear's 3D response makes of forces at the nodes of the contact lines.
+"""What the gears' 3D responses make of forces at the nodes of the contact lines, at one mesh position.
 
-`SolidResponse` has the series that are summed here.
+`SolidResponse` has the series that are summed here. A `matrix` is the opening per force, as (loaded point,
+normal or tangential force, point). `loads` are those of unit forces, as (point, either force, gear, load).
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import permutations, product
 
 import numpy as np
 
@@ -15,126 +17,156 @@ from gearlcm.contact.solid.series import FaceSeries, significant_waves
 from gearlcm.support.numerics import Floats
 
 NEGLIGIBLE = 5e-5  # see `significant_waves`
+LOW, HIGH = slice(FORCE_AND_MOMENT), slice(FORCE_AND_MOMENT, None)  # of the loads
+
+Halves = Sequence[dict[int, slice]]  # as from `Candidates.lines_by_helix`
 
 
 def carried_loads(offset: int, modes: int) -> slice:
     """Those whose effect on a tooth this far away the solid gives."""
-    return slice(FORCE_AND_MOMENT if abs(offset) > 1 else 2 * modes)
+    return LOW if abs(offset) > 1 else slice(2 * modes)
 
 
 @dataclass(frozen=True)
 class SolidInfluence:
-    """In mm and N, by tooth pair offset."""
+    """Of pinion and wheel together, in mm and N, by tooth pair offset."""
 
-    response: SolidResponse
-    remainder: Floats  # (offset, load, load), per line load: what the fine plane mesh has beyond the solid
-
-    @property
-    def modes(self) -> int:
-        return self.response.modes
+    responses: Sequence[SolidResponse]
+    # (offset, gear and load, gear and load), per line load: what the fine plane meshes have beyond the solids
+    remainder: Floats
+    face_width_mm: float
 
     @property
     def terms(self) -> tuple[int, int]:
         """How many waves and polynomials."""
-        return self.response.wave_deflection.shape[1], self.response.end_deflection.shape[2]
+        return self.responses[0].wave_deflection.shape[1], self.responses[0].end_deflection.shape[2]
 
-    def add_compliance(
-        self, matrix: Floats, loads: Floats, series: FaceSeries, lines: dict[int, slice]
-    ) -> None:
-        """Add the opening per force at one position to (loaded point, normal or tangential force, point).
+    def add_compliance(self, matrix: Floats, loads: Floats, series: FaceSeries, halves: Halves) -> None:
+        """For a point m at s_m with the loads l_m, and a loaded point n with the hat h_n, add
 
-        `loads` are (point, normal or tangential force, load), and `lines` has each tooth's points.
-
-        For a point m at s_m with the loads l_m, and a loaded point n with the hat h_n, that is
-
-            C_mn = sum over t and k of  l_n[k] mean_n[t] per_term[t, k, m],
-            per_term[t, k, m] = Re sum over j of  l_m[j] wave[t, j, k] exp(i pi t s_m)  for a wave t,
+            C_mn = sum over t and k of  l_n[k] mean_n[t] per_term[m, k, t],
+            per_term[m, k, t] = Re sum over j of  l_m[j] wave[t, j, k] exp(i pi t s_m)  for a wave t,
                 or the sum over j and p of  l_m[j] legendre_p(s_m) end[j, p, k, t]  for a polynomial t,
 
         where mean_n[t] is the mean of that cosine or polynomial over h_n. `per_load` is the sum over t.
         """
-        loads, means = loads[..., : 2 * self.modes], np.hstack([series.mean_polynomial, series.mean_cosine])
-        for tooth, line in lines.items():
-            readings = _readings(loads[line, 0], series.polynomial[line], series.wave[line])
-            for loaded_tooth, loaded in lines.items():
-                per_term = self._opening_per_term(tooth - loaded_tooth, *readings)
-                terms, carried, points = per_term.shape
-                per_load = (means[loaded, :terms] @ per_term.reshape(terms, -1)).reshape(-1, carried, points)
-                if tooth == loaded_tooth:
-                    # The higher modes act only nearby, as a part of the local deflection. Like the rest of
-                    # that, they load a point's own line at the point's own place on the profile.
-                    carried, higher = FORCE_AND_MOMENT, loads[line, :, FORCE_AND_MOMENT:].T.copy()
-                    matrix[line, :, line] += np.einsum("jli,lki->jki", per_load[:, carried:], higher)
-                matrix[loaded, :, line] += loads[loaded, :, :carried] @ per_load[:, :carried]
-
-    def add_other_half(
-        self, matrix: Floats, loads: Floats, series: FaceSeries, halves: Sequence[dict[int, slice]]
-    ) -> None:
-        """Add what each half of a double helical gear feels of the force and moment on the other.
-
-        That is the polynomials' sum above, with the other half's `end`. Each half has its `lines`.
-        """
-        ends, loads = self.response.end_deflection, loads[..., :FORCE_AND_MOMENT, None]
-        size, own = FORCE_AND_MOMENT * self.terms[1], len(ends) // 2
-        ends = ends[:, :FORCE_AND_MOMENT, :, :FORCE_AND_MOMENT, self.terms[1] :].reshape(-1, size, size)
-        readings = (loads[:, 0] * series.polynomial[:, None]).reshape(-1, size)
-        forces = (loads * series.mean_polynomial[:, None, None]).reshape(-1, 2, size)
-        for lines, loaded_lines in (halves, halves[::-1]):
-            for (tooth, line), (loaded_tooth, loaded) in product(lines.items(), loaded_lines.items()):
-                matrix[loaded, :, line] += (
-                    forces[loaded] @ (readings[line] @ ends[own + tooth - loaded_tooth]).T
+        loads = loads[..., : 2 * self.responses[0].modes]
+        means, readings = np.hstack([series.mean_polynomial, series.mean_cosine]), loads[:, 0].swapaxes(0, 1)
+        by_polynomial = np.einsum("gml,mp->gmlp", readings, series.polynomial).reshape(2, len(loads), -1)
+        by_offset = defaultdict(list)
+        for lines in halves:
+            for (tooth, line), (loaded_tooth, loaded) in product(lines.items(), repeat=2):
+                by_offset[tooth - loaded_tooth].append((line, loaded))
+        for offset, blocks in by_offset.items():
+            first = min(line.start for line, _ in blocks)
+            points = slice(first, max(line.stop for line, _ in blocks))
+            per_term = self._opening_per_term(
+                offset, readings[:, points], by_polynomial[:, points], series.wave[points]
+            )
+            forces = loads[..., : per_term.shape[2]]
+            if not offset:
+                per_term, forces = _on_own_line(per_term, forces)
+            terms, forces = per_term.shape[-1], forces.reshape(len(loads), 2, -1)
+            for line, loaded in blocks:
+                per_load = (
+                    means[loaded, :terms]
+                    @ per_term[line.start - first : line.stop - first].reshape(-1, terms).T
                 )
+                matrix[loaded, :, line] += forces[loaded] @ per_load.reshape(
+                    len(per_load), -1, forces.shape[-1]
+                ).swapaxes(1, 2)
 
-    def add_remainder(
-        self, matrix: Floats, loads: Floats, lines: dict[int, slice], width_mm: Floats, face_width_mm: float
-    ) -> None:
-        """Add  l_m . remainder l_n / width  to the same matrix.
+    def add_other_half(self, matrix: Floats, loads: Floats, series: FaceSeries, halves: Halves) -> None:
+        """Add what each half of a double helical pair feels of the force and moment on the other.
+
+        That is the polynomials' sum above, with the other half's `end`.
+        """
+        size = FORCE_AND_MOMENT * self.terms[1]
+        for gear, ends in enumerate(self._to_other_half):
+            readings = (loads[:, 0, gear, LOW, None] * series.polynomial[:, None]).reshape(-1, size)
+            forces = (loads[:, :, gear, LOW, None] * series.mean_polynomial[:, None, None]).reshape(
+                -1, 2, size
+            )
+            for lines, loaded_lines in permutations(halves):
+                for (tooth, line), (loaded_tooth, loaded) in product(lines.items(), loaded_lines.items()):
+                    end = ends[len(ends) // 2 + tooth - loaded_tooth]
+                    matrix[loaded, :, line] += forces[loaded] @ (readings[line] @ end).T
+
+    def add_remainder(self, matrix: Floats, loads: Floats, halves: Halves, width_mm: Floats) -> None:
+        """Add  l_m . remainder l_n / width.
 
         Other teeth feel the mean line load over the face, and the loaded tooth that at the point itself.
         """
-        own, points = len(self.remainder) // 2, np.r_[*lines.values()]
-        at_points = np.einsum("ikl,il->ik", loads, loads[:, 0] @ self.remainder[own]) / width_mm[:, None]
-        matrix[points, :, points] += at_points[points]
-        columns = points if points.size < width_mm.size else slice(None)  # one half's, or all
-        others = self.remainder / face_width_mm
-        others[own] = 0
-        from_each = own - np.array(list(lines))  # so the readings are (loaded tooth, point, load)
-        readings = np.hstack([loads[line, 0] @ others[from_each + tooth] for tooth, line in lines.items()])
-        for loaded, reading in zip(lines.values(), readings, strict=True):
-            matrix[loaded, :, columns] += (loads[loaded].reshape(-1, loads.shape[-1]) @ reading.T).reshape(
-                -1, 2, points.size
-            )
+        loads, own = loads.reshape(len(loads), 2, -1), len(self.remainder) // 2
+        readings = loads[:, 0] / self.face_width_mm
+        at_points = np.einsum("mfl,ml->mf", loads, loads[:, 0] @ self.remainder[own])
+        np.einsum("mfm->mf", matrix)[...] += at_points / width_mm[:, None]
+        for lines in halves:
+            for loaded_tooth, loaded in lines.items():
+                per_load = np.zeros_like(readings)
+                for tooth, line in lines.items():
+                    if tooth != loaded_tooth:
+                        per_load[line] = readings[line] @ self.remainder[own + tooth - loaded_tooth]
+                matrix[loaded] += (loads[loaded].reshape(-1, loads.shape[-1]) @ per_load.T).reshape(
+                    -1, 2, len(loads)
+                )
 
-    def _opening_per_term(self, offset: int, by_polynomial: Floats, by_wave: Floats) -> Floats:
-        """The opening (polynomial or wave, load, point) under loads on the tooth `offset` before."""
-        (ends, waves), polynomials, points = self._deflections[offset], self.terms[1], by_wave.shape[-1]
-        wave_count, carried, _ = waves.shape
-        per_term = np.empty((polynomials + wave_count, carried, points))
-        np.matmul(
-            ends, by_polynomial[: carried * polynomials], out=per_term[:polynomials].reshape(-1, points)
-        )
-        np.matmul(waves, by_wave[:wave_count, : 2 * carried], out=per_term[polynomials:])
+    def _opening_per_term(self, offset: int, readings: Floats, by_polynomial: Floats, wave: Floats) -> Floats:
+        """The opening (point, gear, load, polynomial or wave) under loads on the tooth `offset` before."""
+        (ends, waves), polynomials = self._deflections[offset], self.terms[1]
+        _, loads, _, wave_count = waves.shape
+        per_term, shape = np.empty((len(wave), 2, loads, polynomials + wave_count)), (len(wave), loads, -1)
+        for gear, own in enumerate(per_term.swapaxes(0, 1)):
+            own[..., :polynomials] = (by_polynomial[gear, :, : loads * polynomials] @ ends[gear]).reshape(
+                shape
+            )
+            by_wave = (
+                (readings[gear, :, :loads] @ waves[gear].view(float).reshape(loads, -1))
+                .view(complex)
+                .reshape(shape)
+            )
+            by_wave *= wave[:, None, :wave_count]
+            own[..., polynomials:] = by_wave.real
         return per_term
 
     @cached_property
     def _deflections(self) -> dict[int, tuple[Floats, Floats]]:
-        """By offset, the part of the response that reaches so far.
+        """By offset, the part of the responses that reaches so far.
 
-        That is (polynomial and load, reading and polynomial), and (wave, load, reading and complex part).
+        That is (gear, reading and polynomial, load and polynomial), and (gear, reading, load, wave).
         """
-        response, parts = self.response, {}
-        for index, wave_count in enumerate(significant_waves(response.wave_deflection, NEGLIGIBLE)):
-            offset = index - len(response.wave_deflection) // 2
-            loads = carried_loads(offset, self.modes)
-            ends = response.end_deflection[index, loads, :, loads, : self.terms[1]].transpose(3, 2, 0, 1)
-            waves = response.wave_deflection[index, :wave_count, loads, loads].swapaxes(1, 2).conj()
-            parts[offset] = ends.reshape(len(ends) * ends.shape[1], -1).copy(), waves.copy().view(float)
+        parts, counts = (
+            {},
+            np.max([significant_waves(own.wave_deflection, NEGLIGIBLE) for own in self.responses], axis=0),
+        )
+        for index, wave_count in enumerate(counts):
+            offset = index - len(counts) // 2
+            loads = carried_loads(offset, self.responses[0].modes)
+            ends = np.array(
+                [own.end_deflection[index, loads, :, loads, : self.terms[1]] for own in self.responses]
+            )
+            waves = np.array(
+                [own.wave_deflection[index, :wave_count, loads, loads] for own in self.responses]
+            )
+            parts[offset] = ends.reshape(2, loads.stop * self.terms[1], -1), np.moveaxis(waves, 1, -1).copy()
         return parts
 
+    @cached_property
+    def _to_other_half(self) -> Floats:
+        """(gear, offset, reading and polynomial, load and polynomial)."""
+        ends = np.array([own.end_deflection[:, LOW, :, LOW, self.terms[1] :] for own in self.responses])
+        return ends.reshape(*ends.shape[:2], FORCE_AND_MOMENT * self.terms[1], -1)
 
-def _readings(modal: Floats, polynomial: Floats, wave: Floats) -> tuple[Floats, Floats]:
-    """From (point, term) to (reading and polynomial, point) and (wave, reading and complex part, point)."""
-    modal, polynomial, wave = (values.T.copy() for values in (modal, polynomial, wave.view(float)))
-    points = modal.shape[1]
-    by_wave = modal[:, None] * wave.reshape(-1, 1, 2, points)
-    return (modal[:, None] * polynomial).reshape(-1, points), by_wave.reshape(len(by_wave), -1, points)
+
+def _on_own_line(per_term: Floats, loads: Floats) -> tuple[Floats, Floats]:
+    """Both, with a normal and a tangential unit force in place of the two gears' higher modes.
+
+    Those act only nearby, as a part of the local deflection. Like the rest of that, they load a point's own
+    line at the point's own place on the profile.
+    """
+    pinion, wheel = (loads[:, :, gear, HIGH] @ per_term[:, gear, HIGH] for gear in (0, 1))
+    units = np.broadcast_to(np.eye(2), (len(loads), 2, 2))
+    return (
+        np.concatenate([per_term[:, 0, LOW], per_term[:, 1, LOW], pinion + wheel], axis=1),
+        np.concatenate([loads[:, :, 0, LOW], loads[:, :, 1, LOW], units], axis=2),
+    )

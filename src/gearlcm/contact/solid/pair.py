@@ -8,18 +8,19 @@ from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from gearlcm.compliance.plane.gear import Compliance
 from gearlcm.compliance.solid.gear import solid_compliance
 from gearlcm.compliance.solid.response import SolidResponse
 from gearlcm.compliance.wedge import modal_half_width
 from gearlcm.contact.bodies import Body
-from gearlcm.contact.candidates import APART, Candidates, FlankPoints
+from gearlcm.contact.candidates import APART, Candidates
 from gearlcm.contact.elastic_pair import ElasticPair
 from gearlcm.contact.local.law import LocalTerms
 from gearlcm.contact.matrices import FRICTION, NORMAL, RIPPLE
 from gearlcm.contact.plane import by_tooth_pair
-from gearlcm.contact.solid.half_space import LineContacts, along_line, beyond_plane, high_pass
+from gearlcm.contact.solid.half_space import LineContacts, along_lines, beyond_plane, high_pass
 from gearlcm.contact.solid.influence import SolidInfluence, carried_loads
 from gearlcm.contact.solid.lines import (
     ContactLines,
@@ -47,16 +48,21 @@ class SolidPair(ElasticPair):
             len(sections[0].deflection_mm2_per_n) // 2,
         )
         self.pair, self.local, self.lines = pair, local, ContactLines.of(pair, refinement)
-        self.solids = [_solid_influence(gearing, index, sections[index], outlines[index]) for index in (0, 1)]
+        responses, remainders = zip(
+            *(_response(gearing, i, sections[i], outlines[i]) for i in (0, 1)), strict=True
+        )
+        self.solids = SolidInfluence(
+            responses, np.array(list(map(block_diag, *remainders))), pair.helix.face_width_mm
+        )
         self.roots = [
-            SolidRootStress(solid.response, stress_places(gear, pair.helix.face_width_mm, refinement))
-            for gear, solid in zip(pair.gears, self.solids, strict=True)
+            SolidRootStress(response, stress_places(gear, pair.helix.face_width_mm, refinement))
+            for gear, response in zip(pair.gears, responses, strict=True)
         ]
         self.bodies = [
             Body.of(gearing, i, span) for i, gear in enumerate(pair.gears) if gear.web or gear.shaft
         ]
         line_length_mm = pair.helix.face_width_mm / pair.cos_base_helix
-        self._wavenumbers_per_mm = np.pi * np.arange(self.solids[0].terms[0]) / line_length_mm
+        self._wavenumbers_per_mm = np.pi * np.arange(self.solids.terms[0]) / line_length_mm
         self._refinement = refinement
         self._series: WeakKeyDictionary[Candidates, FaceSeries] = WeakKeyDictionary()
 
@@ -86,7 +92,7 @@ class SolidPair(ElasticPair):
     def series(self, candidates: Candidates) -> FaceSeries:
         """Kept as long as the candidates are, for their matrices and their root stress."""
         if candidates not in self._series:
-            terms = self.solids[0].terms
+            terms = self.solids.terms
             self._series[candidates] = FaceSeries.of(
                 candidates.nodes.along_helix(self.pair), self.pair.helix.face_width_mm, *terms
             )
@@ -99,36 +105,33 @@ class SolidPair(ElasticPair):
         solids' smooth loads is taken away where it differs from the plane one.
         """
         series, flanks, width_mm = self.series(candidates), candidates.flanks, candidates.nodes.width_mm
-        (positions, points), face_width = width_mm.shape, self.pair.helix.face_width_mm
-        matrices = np.zeros((positions, 3, points, points))
-        loads = [  # of each gear, as (position, point, normal or tangential force, load)
-            np.moveaxis(flank.modal_loads(solid.remainder.shape[-1] // 2), 0, 2).copy()
-            for flank, solid in zip(flanks, self.solids, strict=True)
-        ]
-        smooth_loads, short_waves = self._smooth_loads_by_wave(flanks), high_pass(series.wave.shape[-1])
+        (positions, points), solids = width_mm.shape, self.solids
+        matrices, short_waves = np.empty((positions, 3, points, points)), high_pass(solids.terms[0])
+        loads = np.stack([flank.modal_loads(solids.remainder.shape[-1] // 4) for flank in flanks])
+        half_widths_mm = np.array(
+            [
+                flank.tooth.flank_length_mm * modal_half_width(flank.fraction, response.modes)
+                for flank, response in zip(flanks, solids.responses, strict=True)
+            ]
+        )
         for at, matrix in enumerate(matrices):
-            helices, terms, width = candidates.lines_by_helix(at), series[at], width_mm[at]
-            by_loaded = np.zeros((points, 2, points))  # (loaded point, normal or tangential force, point)
-            for solid, load in zip(self.solids, loads, strict=True):
-                for lines in filter(None, helices):
-                    solid.add_compliance(by_loaded, load[at], terms, lines)
-                    solid.add_remainder(by_loaded, load[at], lines, width, face_width)
-                if self.pair.is_double:
-                    solid.add_other_half(by_loaded, load[at], terms, helices)
+            halves, terms, width = candidates.lines_by_helix(at), series[at], width_mm[at]
+            by_loaded, load = np.zeros((points, 2, points)), loads[:, :, at].transpose(2, 1, 0, 3).copy()
+            solids.add_compliance(by_loaded, load, terms, halves)
+            solids.add_remainder(by_loaded, load, halves, width)
+            if self.pair.is_double:
+                solids.add_other_half(by_loaded, load, terms, halves)
+            own = terms, [line for lines in halves for line in lines.values()], width, solids.face_width_mm
             matrix[NORMAL], matrix[FRICTION] = by_loaded.transpose(1, 2, 0)
-            for line in (line for lines in helices for line in lines.values()):
-                own = terms[line], width[line], face_width
-                matrix[NORMAL, line, line] -= along_line(smooth_loads[at, line], *own)
-                matrix[RIPPLE, line, line] = along_line(short_waves, *own)
+            matrix[NORMAL] -= along_lines(self._smooth_loads_by_wave(half_widths_mm[:, at]), *own)
+            matrix[RIPPLE] = along_lines(short_waves, *own)
         return matrices
 
-    def _smooth_loads_by_wave(self, flanks: list[FlankPoints]) -> Floats:
-        """`beyond_plane` of the solids' modal loads, as (position, point, wave), in mm per N/mm."""
-        total = 0
-        for softness, solid, flank in zip(self.local.softness, self.solids, flanks, strict=True):
-            half_width = flank.tooth.flank_length_mm * modal_half_width(flank.fraction, solid.modes)
-            total += softness * beyond_plane(half_width[..., None] * self._wavenumbers_per_mm)
-        return np.asarray(total) / self.pair.cos_base_helix
+    def _smooth_loads_by_wave(self, half_widths_mm: Floats) -> Floats:
+        """`beyond_plane` as (point, wave), in mm per N/mm. The half-widths are (gear, point)."""
+        pinion, wheel = beyond_plane(half_widths_mm[..., None] * self._wavenumbers_per_mm)
+        softness = self.local.softness / self.pair.cos_base_helix
+        return softness[0] * pinion + softness[1] * wheel
 
     def root_stress_mpa(self, candidates: Candidates, forces_n: Floats, touching: Flags) -> Floats:
         series = self.series(candidates)
@@ -153,7 +156,9 @@ class SolidPair(ElasticPair):
         return with_even_ends(self.pair, nodes, line_load), touching_width_mm(nodes, indentation)
 
 
-def _solid_influence(gearing: Gearing, index: int, section: Compliance, outline: Points) -> SolidInfluence:
+def _response(
+    gearing: Gearing, index: int, section: Compliance, outline: Points
+) -> tuple[SolidResponse, Floats]:
     remainder = by_tooth_pair(section.deflection_mm2_per_n, index).copy()
     span, refinement = len(remainder) // 2, gearing.settings.refinement
     response = solid_compliance(gearing.pair, index, outline, refinement, span, gearing.use_cache)
@@ -164,4 +169,4 @@ def _solid_influence(gearing: Gearing, index: int, section: Compliance, outline:
         remainder[span + offset, low, low] -= response.plane_deflection[span + offset, low, low]
     remainder /= gearing.pair.cos_base_helix  # it acts along the flank's normal
     remainder[span, : len(response.shortest), : len(response.shortest)] += response.shortest
-    return SolidInfluence(response, remainder)
+    return response, remainder

@@ -119,7 +119,7 @@ class SolidRootStress:
     @cached_property
     def _terms(self) -> Floats:
         """(place, term): each wave's real and imaginary part, and then the polynomials."""
-        waves = waves_at(self.places, self.response.wave_stress.shape[1]).conj().view(float)
+        waves = waves_at(self.places, self.response.wave_stress.shape[1]).conj().copy().view(float)
         polynomials = legendre_modes(self.places, self.response.end_stress.shape[2])
         return np.hstack([waves, polynomials], dtype=SINGLE)
 
@@ -132,8 +132,8 @@ class SolidRootStress:
 
         def by_point(stress: Floats) -> Floats:  # from (probe, term, ...) to (term, probe, ...)
             probes, terms = stress.shape[:2]
-            circles = np.tensordot(MOHR, stress.reshape(3, probes // 3, terms, -1), 1)
-            return circles.swapaxes(0, 2).reshape(terms, probes, -1)
+            circles = MOHR @ stress.reshape(3, probes // 3, terms, -1).swapaxes(0, 2)
+            return circles.reshape(terms, probes, -1)
 
         response, parts = self.response, {}
         for index, wave_count in enumerate(significant_waves(response.wave_stress, NEGLIGIBLE)):

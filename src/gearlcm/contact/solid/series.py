@@ -6,6 +6,7 @@ A node's force is spread as a hat between its neighbours, and the deflection is 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -27,7 +28,10 @@ def significant_waves(by_wave: Floats, negligible: float) -> list[int]:
 
 def waves_at(s: Floats, count: int) -> Floats:
     """exp(i pi j s) along a new last axis."""
-    return np.vander(np.exp(1j * np.pi * s).ravel(), count, increasing=True).reshape(*s.shape, count)
+    waves, turn = np.ones((count, *s.shape), complex), np.exp(1j * np.pi * s)
+    for last, wave in pairwise(waves):
+        np.multiply(last, turn, out=wave)
+    return np.moveaxis(waves, 0, -1)
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,7 @@ class FaceSeries(Rows):
             return np.einsum("q,q...->...", weight, values)
 
         return cls(
-            wave=waves_at(s, waves),
+            wave=waves_at(s, waves).copy(),
             polynomial=legendre_modes(s, polynomials),
             mean_cosine=(mean_of_sine(after) - mean_of_sine(before)) / width,
             mean_polynomial=(mean_of_integrals(after) - mean_of_integrals(before)) @ integrals / width,
