@@ -217,7 +217,11 @@ def test_a_pit_between_two_nodes_counts_by_its_width_and_not_its_place():
 def test_a_ridge_between_two_nodes_takes_its_load_and_warns():
     case = loaded("reference", 159, {"solver": {"elasticity": "3d", "positions": 8}})
     ridged = analysis(case, along_face([-13.4, 0.02, 0.62, 1.22, 13.4], [0, 0, 5, 0, 0]))
-    assert ridged.result().max_contact_pressure_mpa > 1.9 * result(case).max_contact_pressure_mpa
+    with_ridge, smooth = (
+        np.interp([-0.5, 0.5], own.curves["position"], own.curves["contact_pressure_mpa"])
+        for own in (ridged.result(), result(case))
+    )
+    assert np.all(with_ridge > 1.9 * smooth)
     assert "solver.refinement" in " ".join(ridged.warnings)
 
 

@@ -54,12 +54,6 @@ def half_plane_modes(modes: int) -> Floats:
     return plane
 
 
-def modal_half_width(fraction: Floats, modes: int) -> Floats:
-    """Of the flat punch that sinks as far as a point load at `fraction`, expanded in those loads."""
-    load = legendre_modes(fraction, modes)
-    return 2 * np.exp(-(load @ half_plane_modes(modes) * load).sum(axis=-1))
-
-
 @dataclass(frozen=True)
 class Wedge:
     """A wedge that is pressed on one face, with the other face free. An angle of pi is a half-plane."""

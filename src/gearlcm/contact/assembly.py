@@ -31,7 +31,7 @@ def contact_problem(
     """One row for each position. A shaft's wind-up is left out: a rigid turn changes no load."""
     pair, nodes, touch = elastic.pair, candidates.nodes, candidates.touch
     influence = elastic.influence(candidates)  # (position, part, point, loaded point)
-    local, usual_local = elastic.local_law(candidates, influence)
+    local, usual_local = elastic.local_law(candidates)
     even_loads = candidates.flanks[0].by_tooth((nodes.width_mm * nodes.real)[..., None])
     under_each_line = influence[:, NORMAL] @ even_loads  # (position, point, evenly loaded tooth pair)
     under_own_line = np.take_along_axis(under_each_line, candidates.tooth_pair[..., None], 2)[..., 0]

@@ -33,7 +33,7 @@ class ElasticPair:
         """The parts of the `InfluenceMatrices`, with FRICTION still per tangential force."""
         raise NotImplementedError
 
-    def local_law(self, candidates: Candidates, influence: Floats) -> tuple[LocalLaw, Floats | float]:
+    def local_law(self, candidates: Candidates) -> tuple[LocalLaw, Floats | float]:
         """And its secant compliance at a usual load, in mm per N/mm, which scales the solver's guesses."""
         raise NotImplementedError
 

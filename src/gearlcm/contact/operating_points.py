@@ -137,7 +137,7 @@ def failure_of(
             f"the contact solver did not converge at position {states.position[worst]:.4f} (residual "
             f"{states.residual[worst]:.1e}): check that torque_nm is realistic and the friction law smooth"
             + ", and look for steep steps in profile_deviation or topography" * gearing.pair.is_mapped
-            + ". On plastic gears, a tip_relief_um that frees the tips helps"
+            + ". On plastic gears, a high torque widens the patch beyond what a line contact describes"
             * (gearing.settings.elasticity == "3d")
         )
     return None

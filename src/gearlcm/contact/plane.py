@@ -52,7 +52,7 @@ class PlanePair(ElasticPair):
     def __init__(self, local: LocalTerms, compliances: Sequence[Compliance]) -> None:
         self.pair, self.local, self.compliances = local.pair, local, compliances
 
-    def local_law(self, candidates: Candidates, influence: Floats) -> tuple[LocalContacts, float]:
+    def local_law(self, candidates: Candidates) -> tuple[LocalContacts, float]:
         return self.local.contacts(candidates), self.local.usual_compliance
 
     def influence(self, candidates: Candidates) -> Floats:

@@ -89,7 +89,7 @@ class OwnSprings(SpringPair):
             )
         return replace(points, gap_mm=np.where(may_touch, points.gap_mm, APART * pair.module_mm))
 
-    def local_law(self, candidates: Candidates, influence: Floats) -> tuple[LocalLaw, Floats]:
+    def local_law(self, candidates: Candidates) -> tuple[LocalLaw, Floats]:
         law = _OwnLaw(self, candidates.on_path, candidates.gap_mm < APART * self.pair.module_mm)
         return law, law.compliance(np.full_like(candidates.gap_mm, self.usual_line_load)).secant
 

@@ -99,7 +99,7 @@ class BeamTeeth(SpringPair):
         super().__init__(gearing)
         self.fit, self.elasticity = fit, gearing.settings.elasticity
 
-    def local_law(self, candidates: Candidates, influence: Floats) -> tuple[LocalLaw, Floats]:
+    def local_law(self, candidates: Candidates) -> tuple[LocalLaw, Floats]:
         pair, touch = self.pair, candidates.touch
         softness = 2 / math.pi * sum(1 / self._modulus_mpa(gear) for gear in pair.gears)
         width = 2 * np.sqrt(2 * softness * touch.kinematics.curvature_radius_mm)

@@ -15,7 +15,7 @@ import numpy as np
 from gearlcm.contact.local.law import LocalContacts
 from gearlcm.contact.solid.series import FaceSeries
 from gearlcm.contact.solver import LocalCompliance, LocalLaw
-from gearlcm.support.numerics import Floats, interp_evenly
+from gearlcm.support.numerics import Floats, gauss_rule, interp_evenly, legendre_modes
 
 
 @cache
@@ -30,6 +30,21 @@ def _table() -> tuple[Floats, Floats, Floats]:
 def beyond_plane(kappa_a: Floats) -> Floats:
     """A strip's compliance over 2 / (pi E'), less the plane solution's logarithm."""
     return interp_evenly(np.log(kappa_a + 1e-300), *_table()[:2])
+
+
+def modes_beyond_plane(kappa_length: Floats, modes: int) -> Floats:
+    """(mode, mode, wave): the same for Legendre loads on each other, over a strip of this whole width.
+
+    A line load sinks the half-space by K0(kappa r) at a distance r.
+    """
+    from scipy.special import k0
+
+    (distance, weight), (t, along) = gauss_rule(48), gauss_rule(modes)
+    place = np.outer(1 - distance, t)
+    near, far = legendre_modes(place, modes), legendre_modes(place + distance[:, None], modes)
+    overlap = np.einsum("r,t,rti,rtj->ijr", weight * (1 - distance), along, near, far)
+    kappa_r = np.outer(distance, kappa_length) + 1e-100
+    return (overlap + overlap.swapaxes(0, 1)) @ (k0(kappa_r) + np.log(kappa_r / 2) + np.euler_gamma)
 
 
 def along_lines(
@@ -61,38 +76,20 @@ def high_pass(waves: int) -> Floats:
 
 @dataclass(frozen=True)
 class LineContacts(LocalLaw):
-    """The local law on a contact line:  u = plane(q) + ripple(patch) high_pass(q).
-
-    Beyond the line load `widest_at` a patch widens no further, and the plane law goes on along its tangent.
-    The ripple rises where a load on one node alone would yield less than `least_spike`.
-    """
+    """The local law on a contact line:  u = plane(q) + ripple(patch) high_pass(q)."""
 
     plane: LocalContacts
     wavenumber_per_mm: float  # of the last wave
-    widest_at: Floats  # (row, point), as are the next two
-    least_spike: Floats  # of the local part, in mm per N/mm
-    short_part: Floats  # of such a load: what `high_pass` keeps of it
 
     def compliance(self, line_load: Floats) -> LocalCompliance:
-        """A `slope` is the derivative of the ripple by the logarithm of the line load."""
-        patch_load = np.minimum(line_load, self.widest_at)
-        plane = self.plane.compliance(patch_load)
-        secant = plane.secant + (plane.tangent - plane.secant) * (1 - patch_load / line_load)
-        ripple, slope = self._ripple(patch_load, plane)
-        least_ripple = (self.least_spike - secant) / self.short_part
-        least_slope = (secant - plane.tangent) / self.short_part
-        slope = np.where(least_ripple > ripple, least_slope, slope * (patch_load == line_load))
-        return LocalCompliance(secant, plane.tangent, np.maximum(ripple, least_ripple), slope / line_load)
-
-    def _ripple(self, patch_load: Floats, plane: LocalCompliance) -> tuple[Floats, Floats]:
-        """Of the patch itself, before any bound, and its slope."""
-        terms, (axis, values, slopes) = self.plane.terms, _table()
-        place = np.log(self.wavenumber_per_mm * self.plane.half_width_mm(patch_load))
+        """`slope` is the derivative of the ripple by the logarithm of the line load."""
+        terms, (axis, values, slopes), plane = self.plane.terms, _table(), self.plane.compliance(line_load)
+        place = np.log(self.wavenumber_per_mm * self.plane.half_width_mm(line_load))
         softness = terms.softness.sum() / terms.pair.cos_base_helix
         ripple, by_log_width = (softness * interp_evenly(place, axis, table) for table in (values, slopes))
         slope = by_log_width / 2
         if self.plane.bending:  # short waves do not bend a tooth. Its tangent is about twice its secant
-            unbent = replace(self.plane, bending=None).compliance(patch_load)
+            unbent = replace(self.plane, bending=None).compliance(line_load)
             ripple = ripple + 2 * (unbent.secant - plane.secant)
             slope = slope + 2 * (unbent.tangent - unbent.secant - plane.tangent + plane.secant)
-        return ripple, slope
+        return LocalCompliance(plane.secant, plane.tangent, ripple, slope / line_load)

@@ -13,7 +13,6 @@ from itertools import pairwise
 import numpy as np
 
 from gearlcm.contact.candidates import Nodes
-from gearlcm.contact.local.law import LocalContacts
 from gearlcm.contact.solid.features import feature_nodes_mm
 from gearlcm.geometry.closest import closest_points
 from gearlcm.geometry.kinematics import locate
@@ -29,8 +28,6 @@ AT_FACE_END = 0.07
 FACE_GROWTH = 0.5
 FEWEST_ON_FACE = 20  # the spacing is at most the face width over this
 END_ZONE = 0.3  # modules, or a tenth of a narrow face; more on a steep helix
-WIDEST_SPIKE = 0.1  # modules, of half-width: with more, the shortest waves of load lose their compliance
-LEAST_SPIKE = 2.2  # times the softness: about what one node in mid-flank yields under so wide a patch
 SMALL_GAP = 2e-3  # modules
 TWIN = 1e-6  # base pitches: where a value steps, a node stands this far to either side
 
@@ -88,28 +85,6 @@ class ContactLines:
 
 def _end_zone_mm(pair: GearPair) -> float:
     return min(END_ZONE * pair.module_mm * pair.pinion.steepness**2, pair.helix.face_width_mm / 10)
-
-
-def widest_at_n_per_mm(pair: GearPair, nodes: Nodes, local: LocalContacts) -> Floats:
-    """The line load beyond which each node's patch widens no further. It is infinite but at the face ends.
-
-    There the load can have a spike, which is narrower than its own patch would be wide. At a tip, a patch
-    that followed it would stiffen the spike, and so draw ever more load into it.
-    """
-    at_end = abs(pair.along_helix_mm(nodes.face_mm)) > pair.helix.face_width_mm / 2 - _end_zone_mm(pair.helix)
-    widest_mm = np.maximum(WIDEST_SPIKE * pair.module_mm, local.to_edge * local.terms.depth_mm)
-    return np.where(at_end, (widest_mm / local.half_width_mm(np.ones(1))) ** 2, np.inf)
-
-
-def least_spike_compliance(local: LocalContacts) -> Floats:
-    """In mm per N/mm: a load on one node yields no less at a tip than in mid-flank. Away from tips, no bound.
-
-    Under a wide patch the parts of a tip's compliance nearly cancel, and one node could take all load.
-    """
-    near_edge = np.minimum(
-        2 - local.to_edge * local.terms.depth_mm / (WIDEST_SPIKE * local.terms.pair.module_mm), 1
-    )
-    return np.where(near_edge > 0, LEAST_SPIKE * local.terms.softness.sum() * near_edge, -np.inf)
 
 
 def with_even_ends(pair: GearPair, nodes: Nodes, line_load: Floats) -> Floats:

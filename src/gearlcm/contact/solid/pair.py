@@ -13,26 +13,19 @@ from scipy.linalg import block_diag
 from gearlcm.compliance.plane.gear import Compliance
 from gearlcm.compliance.solid.gear import solid_compliance
 from gearlcm.compliance.solid.response import SolidResponse
-from gearlcm.compliance.wedge import modal_half_width
 from gearlcm.contact.bodies import Body
 from gearlcm.contact.candidates import APART, Candidates
 from gearlcm.contact.elastic_pair import ElasticPair
 from gearlcm.contact.local.law import LocalTerms
 from gearlcm.contact.matrices import FRICTION, NORMAL, RIPPLE
 from gearlcm.contact.plane import by_tooth_pair
-from gearlcm.contact.solid.half_space import LineContacts, along_lines, beyond_plane, high_pass
+from gearlcm.contact.solid.half_space import LineContacts, along_lines, high_pass, modes_beyond_plane
 from gearlcm.contact.solid.influence import SolidInfluence, carried_loads
-from gearlcm.contact.solid.lines import (
-    ContactLines,
-    least_spike_compliance,
-    touching_width_mm,
-    widest_at_n_per_mm,
-    with_even_ends,
-)
+from gearlcm.contact.solid.lines import ContactLines, touching_width_mm, with_even_ends
 from gearlcm.contact.solid.root_stress import SolidRootStress, face_loads, stress_places
 from gearlcm.contact.solid.series import FaceSeries
 from gearlcm.gearing import Gearing
-from gearlcm.support.numerics import Flags, Floats, Points
+from gearlcm.support.numerics import Flags, Floats, Points, legendre_modes
 from gearlcm.support.progress import step_done
 
 
@@ -63,6 +56,14 @@ class SolidPair(ElasticPair):
         ]
         line_length_mm = pair.helix.face_width_mm / pair.cos_base_helix
         self._wavenumbers_per_mm = np.pi * np.arange(self.solids.terms[0]) / line_length_mm
+        self._smooth_loads = np.array(  # (gear, mode, mode, wave), in mm per N/mm
+            [
+                softness
+                / pair.cos_base_helix
+                * modes_beyond_plane(gear.tooth.flank_length_mm * self._wavenumbers_per_mm, response.modes)
+                for softness, gear, response in zip(local.softness, pair.gears, responses, strict=True)
+            ]
+        )
         self._refinement = refinement
         self._series: WeakKeyDictionary[Candidates, FaceSeries] = WeakKeyDictionary()
 
@@ -80,13 +81,8 @@ class SolidPair(ElasticPair):
         ]
         return own
 
-    def local_law(self, candidates: Candidates, influence: Floats) -> tuple[LineContacts, float]:
-        plane = self.local.contacts(candidates)
-        widest_at = widest_at_n_per_mm(self.pair, candidates.nodes, plane)
-        to_own_load = np.einsum("npii->pni", influence) * candidates.nodes.width_mm
-        least = least_spike_compliance(plane) - to_own_load[NORMAL]
-        short_part = np.maximum(to_own_load[RIPPLE], 0.3)  # a wide node has none, and needs no bound
-        law = LineContacts(plane, self._wavenumbers_per_mm[-1], widest_at, least, short_part)
+    def local_law(self, candidates: Candidates) -> tuple[LineContacts, float]:
+        law = LineContacts(self.local.contacts(candidates), self._wavenumbers_per_mm[-1])
         return law, self.local.usual_compliance
 
     def series(self, candidates: Candidates) -> FaceSeries:
@@ -108,12 +104,7 @@ class SolidPair(ElasticPair):
         (positions, points), solids = width_mm.shape, self.solids
         matrices, short_waves = np.empty((positions, 3, points, points)), high_pass(solids.terms[0])
         loads = np.stack([flank.modal_loads(solids.remainder.shape[-1] // 4) for flank in flanks])
-        half_widths_mm = np.array(
-            [
-                flank.tooth.flank_length_mm * modal_half_width(flank.fraction, response.modes)
-                for flank, response in zip(flanks, solids.responses, strict=True)
-            ]
-        )
+        fractions = np.stack([flank.fraction for flank in flanks], axis=-1)
         for at, matrix in enumerate(matrices):
             halves, terms, width = candidates.lines_by_helix(at), series[at], width_mm[at]
             by_loaded, load = np.zeros((points, 2, points)), loads[:, :, at].transpose(2, 1, 0, 3).copy()
@@ -123,15 +114,14 @@ class SolidPair(ElasticPair):
                 solids.add_other_half(by_loaded, load, terms, halves)
             own = terms, [line for lines in halves for line in lines.values()], width, solids.face_width_mm
             matrix[NORMAL], matrix[FRICTION] = by_loaded.transpose(1, 2, 0)
-            matrix[NORMAL] -= along_lines(self._smooth_loads_by_wave(half_widths_mm[:, at]), *own)
+            matrix[NORMAL] -= along_lines(self._smooth_loads_by_wave(fractions[at]), *own)
             matrix[RIPPLE] = along_lines(short_waves, *own)
         return matrices
 
-    def _smooth_loads_by_wave(self, half_widths_mm: Floats) -> Floats:
-        """`beyond_plane` as (point, wave), in mm per N/mm. The half-widths are (gear, point)."""
-        pinion, wheel = beyond_plane(half_widths_mm[..., None] * self._wavenumbers_per_mm)
-        softness = self.local.softness / self.pair.cos_base_helix
-        return softness[0] * pinion + softness[1] * wheel
+    def _smooth_loads_by_wave(self, fractions: Floats) -> Floats:
+        """From places on both flanks (point, gear) to their loads' `modes_beyond_plane` (point, wave)."""
+        modal = legendre_modes(fractions, self._smooth_loads.shape[1])
+        return np.tensordot(modal[..., None] * modal[..., None, :], self._smooth_loads, 3)
 
     def root_stress_mpa(self, candidates: Candidates, forces_n: Floats, touching: Flags) -> Floats:
         series = self.series(candidates)
