@@ -27,7 +27,9 @@ class SolidResponse(NamedTuple):
     end_deflection: Floats  # (tooth, load, polynomial, load, polynomial)
     end_stress: Floats  # (tooth, probe, polynomial, load, polynomial)
     shortest: Floats  # (load, load): the answer to the last wave, which stands for all shorter ones
-    stress_gain: Floats  # (section, fillet point): factors on the stress, in even steps of s
+    stress_gain: (
+        Floats  # (section, fillet point): factors on the stress, its unit included, in even steps of s
+    )
     plane_deflection: Floats  # (tooth, load, load): of the same coarse mesh in plane strain, per line load
 
     @property
@@ -37,19 +39,18 @@ class SolidResponse(NamedTuple):
 
     def scaled(self, module_mm: float, modulus_mpa: float) -> SolidResponse:
         """From module 1 and unit modulus to mm and N."""
-        deflection, stress = 1 / (modulus_mpa * module_mm), 1 / module_mm**2
+        deflection = 1 / (modulus_mpa * module_mm)
         return self._replace(
             wave_deflection=self.wave_deflection * deflection,
-            wave_stress=self.wave_stress * stress,
             end_deflection=self.end_deflection * deflection,
-            end_stress=self.end_stress * stress,
+            stress_gain=self.stress_gain / module_mm**2,
             shortest=self.shortest / modulus_mpa,
             plane_deflection=self.plane_deflection / modulus_mpa,
         )
 
     def flipped(self) -> SolidResponse:
         """With s running the other way. The sign of the shear stress, which no result uses, stays."""
-        parity = (-1.0) ** np.arange(self.end_deflection.shape[2])
+        parity = (-1) ** np.arange(self.end_deflection.shape[2], dtype=np.int8)
         both = parity[:, None, None] * parity
         waves = self.wave_deflection.conj(), self.wave_stress.conj()
         ends = self.end_deflection * both, self.end_stress * both

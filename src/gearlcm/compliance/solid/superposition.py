@@ -22,6 +22,7 @@ from gearlcm.compliance.solid.response import FORCE_AND_MOMENT, SolidResponse
 from gearlcm.mesh.extrusion import Extrusion
 from gearlcm.mesh.section import Sector
 from gearlcm.support.numerics import (
+    SINGLE,
     Floats,
     gauss_rule,
     lagrange_weights,
@@ -80,9 +81,9 @@ def solid_response(gear: FiniteGear, fine: Sector, span: int, refinement: float)
     gain, plane = plane_sections(gear, fine, span, harmonics)
     return SolidResponse(
         wave_deflection=wave_deflection[..., kept, kept],
-        wave_stress=wave_stress @ cleared,
+        wave_stress=(wave_stress @ cleared).astype(np.complex64),
         end_deflection=_by_half(*deflections),
-        end_stress=_by_half(*stresses),
+        end_stress=_by_half(*stresses).astype(SINGLE),
         shortest=shortest[kept, kept],
         stress_gain=gain,
         plane_deflection=plane[:, kept, kept],

@@ -19,7 +19,7 @@ CORNER = 1.5  # modules, times the sine of the helix angle
 AT_GAP = 0.3  # modules
 NEGLIGIBLE = 5e-4  # see `significant_waves`
 # From the stresses along the fillet, across it and in shear, to Mohr's circle: its centre, and two legs.
-MOHR = np.array([[0.5, 0.5, 0], [0.5, -0.5, 0], [0, 0, 1]])
+MOHR = np.array([[0.5, 0.5, 0], [0.5, -0.5, 0], [0, 0, 1]], SINGLE)
 
 
 def stress_places(gear: Gear, contact_width_mm: float, refinement: float) -> Floats:
@@ -141,8 +141,5 @@ class SolidRootStress:
             loads = carried_loads(offset, response.modes)
             waves = by_point(response.wave_stress[index, :wave_count, :, loads].swapaxes(0, 1))
             ends = by_point(response.end_stress[index, :, :, loads])
-            parts[offset] = (
-                np.hstack([waves.real, waves.imag], dtype=SINGLE),
-                np.concatenate(ends, dtype=SINGLE),
-            )
+            parts[offset] = np.hstack([waves.real, waves.imag]), ends.reshape(-1, ends.shape[-1])
         return parts
