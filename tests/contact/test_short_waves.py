@@ -95,6 +95,8 @@ def test_the_shortest_wave_sinks_as_on_a_fine_mesh_up_to_the_tip(teeth, kernels,
     local = teeth.local_law(line)[0].compliance(np.full(line.gap_mm.shape, line_load))
     loads = np.concatenate([own.modal_loads(9)[0, 0, middle] for own in line.flanks])
     remainder = teeth.solids.remainder[len(teeth.solids.remainder) // 2]
-    smooth = teeth._smooth_loads_by_wave(np.array([[own.fraction[0, middle] for own in line.flanks]]))[0, -1]
+    smooth = teeth.solids.smooth_loads_by_wave(np.array([[own.fraction[0, middle] for own in line.flanks]]))[
+        0, -1
+    ]
     ours = loads @ remainder @ loads - smooth + local.tangent[0, middle] + local.ripple[0, middle]
     assert ours == pytest.approx(expected, abs=0.15 * softness)

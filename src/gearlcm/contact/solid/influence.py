@@ -4,6 +4,8 @@
 normal or tangential force, point). `loads` are those of unit forces, as (point, either force, gear, load).
 """
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,10 +13,15 @@ from functools import cached_property
 from itertools import permutations, product
 
 import numpy as np
+from scipy.linalg import block_diag
 
+from gearlcm.compliance.plane.gear import Compliance
 from gearlcm.compliance.solid.response import FORCE_AND_MOMENT, SolidResponse
-from gearlcm.contact.solid.series import FaceSeries, significant_waves
-from gearlcm.support.numerics import Floats
+from gearlcm.contact.plane import by_tooth_pair
+from gearlcm.contact.solid.half_space import modes_beyond_plane
+from gearlcm.contact.solid.series import FaceSeries, significant_waves, wavenumbers_per_mm
+from gearlcm.geometry.pair import GearPair
+from gearlcm.support.numerics import Floats, legendre_modes
 
 NEGLIGIBLE = 5e-5  # see `significant_waves`
 LOW, HIGH = slice(FORCE_AND_MOMENT), slice(FORCE_AND_MOMENT, None)  # of the loads
@@ -34,7 +41,39 @@ class SolidInfluence:
     responses: Sequence[SolidResponse]
     # (offset, gear and load, gear and load), per line load: what the fine plane meshes have beyond the solids
     remainder: Floats
+    smooth_loads: Floats  # (gear, mode, mode, wave): `modes_beyond_plane` of the solids' loads, per line load
     face_width_mm: float
+
+    @classmethod
+    def of(
+        cls,
+        pair: GearPair,
+        softness: Floats,
+        sections: Sequence[Compliance],
+        responses: Sequence[SolidResponse],
+    ) -> SolidInfluence:
+        """What is per line load acts along the flank's normal."""
+        remainders, smooth_loads = [], []
+        for index, (gear, section, response) in enumerate(zip(pair.gears, sections, responses, strict=True)):
+            remainder = by_tooth_pair(section.deflection_mm2_per_n, index).copy()
+            span, (_, waves, loads, _) = len(remainder) // 2, response.wave_deflection.shape
+            for offset in range(-span, span + 1):
+                low = carried_loads(offset, response.modes)
+                remainder[span + offset, low, low] -= response.plane_deflection[span + offset, low, low]
+            remainder /= pair.cos_base_helix
+            remainder[span, :loads, :loads] += response.shortest
+            remainders.append(remainder)
+            kappa_length = wavenumbers_per_mm(pair, waves) * gear.tooth.flank_length_mm
+            smooth_loads.append(
+                softness[index] / pair.cos_base_helix * modes_beyond_plane(kappa_length, response.modes)
+            )
+        both = np.array(list(map(block_diag, *remainders)))
+        return cls(responses, both, np.array(smooth_loads), pair.helix.face_width_mm)
+
+    @property
+    def section_modes(self) -> int:
+        """Of the `remainder`: two gears have a pressure and a traction of each."""
+        return self.remainder.shape[-1] // 4
 
     @property
     def terms(self) -> tuple[int, int]:
@@ -110,6 +149,11 @@ class SolidInfluence:
                 matrix[loaded] += (loads[loaded].reshape(-1, loads.shape[-1]) @ per_load.T).reshape(
                     -1, 2, len(loads)
                 )
+
+    def smooth_loads_by_wave(self, fractions: Floats) -> Floats:
+        """From places on both flanks (point, gear) to the `smooth_loads` of a force there (point, wave)."""
+        modal = legendre_modes(fractions, self.responses[0].modes)
+        return np.tensordot(modal[..., None] * modal[..., None, :], self.smooth_loads, 3)
 
     def _opening_per_term(self, offset: int, readings: Floats, by_polynomial: Floats, wave: Floats) -> Floats:
         """The opening (point, gear, load, polynomial or wave) under loads on the tooth `offset` before."""

@@ -8,7 +8,6 @@ from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from gearlcm.compliance.plane.gear import Compliance
 from gearlcm.compliance.solid.gear import solid_compliance
@@ -19,13 +18,13 @@ from gearlcm.contact.elastic_pair import ElasticPair
 from gearlcm.contact.local.law import LocalTerms
 from gearlcm.contact.matrices import FRICTION, NORMAL, RIPPLE
 from gearlcm.contact.plane import by_tooth_pair
-from gearlcm.contact.solid.half_space import LineContacts, along_lines, high_pass, modes_beyond_plane
-from gearlcm.contact.solid.influence import SolidInfluence, carried_loads
+from gearlcm.contact.solid.half_space import LineContacts, along_lines, high_pass
+from gearlcm.contact.solid.influence import SolidInfluence
 from gearlcm.contact.solid.lines import ContactLines, touching_width_mm, with_even_ends
 from gearlcm.contact.solid.root_stress import SolidRootStress, face_loads, stress_places
-from gearlcm.contact.solid.series import FaceSeries
+from gearlcm.contact.solid.series import FaceSeries, wavenumbers_per_mm
 from gearlcm.gearing import Gearing
-from gearlcm.support.numerics import Flags, Floats, Points, legendre_modes
+from gearlcm.support.numerics import Flags, Floats, Points
 from gearlcm.support.progress import step_done
 
 
@@ -41,29 +40,16 @@ class SolidPair(ElasticPair):
             len(sections[0].deflection_mm2_per_n) // 2,
         )
         self.pair, self.local, self.lines = pair, local, ContactLines.of(pair, refinement)
-        responses, remainders = zip(
-            *(_response(gearing, i, sections[i], outlines[i]) for i in (0, 1)), strict=True
-        )
-        self.solids = SolidInfluence(
-            responses, np.array(list(map(block_diag, *remainders))), pair.helix.face_width_mm
+        self.solids = SolidInfluence.of(
+            pair, local.softness, sections, [_response(gearing, i, outlines[i], span) for i in (0, 1)]
         )
         self.roots = [
             SolidRootStress(response, stress_places(gear, pair.helix.face_width_mm, refinement))
-            for gear, response in zip(pair.gears, responses, strict=True)
+            for gear, response in zip(pair.gears, self.solids.responses, strict=True)
         ]
         self.bodies = [
             Body.of(gearing, i, span) for i, gear in enumerate(pair.gears) if gear.web or gear.shaft
         ]
-        line_length_mm = pair.helix.face_width_mm / pair.cos_base_helix
-        self._wavenumbers_per_mm = np.pi * np.arange(self.solids.terms[0]) / line_length_mm
-        self._smooth_loads = np.array(  # (gear, mode, mode, wave), in mm per N/mm
-            [
-                softness
-                / pair.cos_base_helix
-                * modes_beyond_plane(gear.tooth.flank_length_mm * self._wavenumbers_per_mm, response.modes)
-                for softness, gear, response in zip(local.softness, pair.gears, responses, strict=True)
-            ]
-        )
         self._refinement = refinement
         self._series: WeakKeyDictionary[Candidates, FaceSeries] = WeakKeyDictionary()
 
@@ -82,7 +68,9 @@ class SolidPair(ElasticPair):
         return own
 
     def local_law(self, candidates: Candidates) -> tuple[LineContacts, float]:
-        law = LineContacts(self.local.contacts(candidates), self._wavenumbers_per_mm[-1])
+        law = LineContacts(
+            self.local.contacts(candidates), wavenumbers_per_mm(self.pair, self.solids.terms[0])[-1]
+        )
         return law, self.local.usual_compliance
 
     def series(self, candidates: Candidates) -> FaceSeries:
@@ -103,7 +91,7 @@ class SolidPair(ElasticPair):
         series, flanks, width_mm = self.series(candidates), candidates.flanks, candidates.nodes.width_mm
         (positions, points), solids = width_mm.shape, self.solids
         matrices, short_waves = np.empty((positions, 3, points, points)), high_pass(solids.terms[0])
-        loads = np.stack([flank.modal_loads(solids.remainder.shape[-1] // 4) for flank in flanks])
+        loads = np.stack([flank.modal_loads(solids.section_modes) for flank in flanks])
         fractions = np.stack([flank.fraction for flank in flanks], axis=-1)
         for at, matrix in enumerate(matrices):
             halves, terms, width = candidates.lines_by_helix(at), series[at], width_mm[at]
@@ -114,14 +102,9 @@ class SolidPair(ElasticPair):
                 solids.add_other_half(by_loaded, load, terms, halves)
             own = terms, [line for lines in halves for line in lines.values()], width, solids.face_width_mm
             matrix[NORMAL], matrix[FRICTION] = by_loaded.transpose(1, 2, 0)
-            matrix[NORMAL] -= along_lines(self._smooth_loads_by_wave(fractions[at]), *own)
+            matrix[NORMAL] -= along_lines(solids.smooth_loads_by_wave(fractions[at]), *own)
             matrix[RIPPLE] = along_lines(short_waves, *own)
         return matrices
-
-    def _smooth_loads_by_wave(self, fractions: Floats) -> Floats:
-        """From places on both flanks (point, gear) to their loads' `modes_beyond_plane` (point, wave)."""
-        modal = legendre_modes(fractions, self._smooth_loads.shape[1])
-        return np.tensordot(modal[..., None] * modal[..., None, :], self._smooth_loads, 3)
 
     def root_stress_mpa(self, candidates: Candidates, forces_n: Floats, touching: Flags) -> Floats:
         series = self.series(candidates)
@@ -146,17 +129,9 @@ class SolidPair(ElasticPair):
         return with_even_ends(self.pair, nodes, line_load), touching_width_mm(nodes, indentation)
 
 
-def _response(
-    gearing: Gearing, index: int, section: Compliance, outline: Points
-) -> tuple[SolidResponse, Floats]:
-    remainder = by_tooth_pair(section.deflection_mm2_per_n, index).copy()
-    span, refinement = len(remainder) // 2, gearing.settings.refinement
+def _response(gearing: Gearing, index: int, outline: Points, span: int) -> SolidResponse:
+    """By tooth pair offset."""
+    refinement = gearing.settings.refinement
     response = solid_compliance(gearing.pair, index, outline, refinement, span, gearing.use_cache)
     step_done()
-    response = SolidResponse(*(by_tooth_pair(part, index) if part.ndim > 2 else part for part in response))
-    for offset in range(-span, span + 1):
-        low = carried_loads(offset, response.modes)
-        remainder[span + offset, low, low] -= response.plane_deflection[span + offset, low, low]
-    remainder /= gearing.pair.cos_base_helix  # it acts along the flank's normal
-    remainder[span, : len(response.shortest), : len(response.shortest)] += response.shortest
-    return response, remainder
+    return SolidResponse(*(by_tooth_pair(part, index) if part.ndim > 2 else part for part in response))

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from gearlcm.contact.candidates import Nodes
+from gearlcm.geometry.pair import GearPair
 from gearlcm.support.numerics import Floats, gauss_rule, legendre_modes
 from gearlcm.support.records import Rows
 
@@ -24,6 +25,11 @@ def significant_waves(by_wave: Floats, negligible: float) -> list[int]:
     size = abs(by_wave).max(axis=(2, 3))
     matters = size > negligible * size[:, 0].max()
     return [int(np.flatnonzero(row).max(initial=0)) + 1 for row in matters]
+
+
+def wavenumbers_per_mm(pair: GearPair, count: int) -> Floats:
+    """Of the waves, along a contact line."""
+    return np.pi * np.arange(count) * pair.cos_base_helix / pair.helix.face_width_mm
 
 
 def waves_at(s: Floats, count: int) -> Floats:
