@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +12,7 @@ from gearlcm.compliance.sector.condensation import condense
 from gearlcm.compliance.sector.mirror import at_each_node, condense_half, is_own_image
 from gearlcm.mesh.section import Sector
 from gearlcm.support.errors import GearError
-from gearlcm.support.numerics import Floats, Ints, real_product, sample_weights, sampled_numbers
+from gearlcm.support.numerics import Floats, Ints, sample_weights, sampled_numbers
 
 
 @dataclass(frozen=True)
@@ -87,10 +86,10 @@ def cyclic_response(
     if is_complex := np.iscomplexobj(matrix):  # then opposite harmonics are not conjugate
         phases, weights = np.append(phases, phases.conj()), np.hstack([weights, weights.conj()]) / 2
     on_cuts = _by_harmonic(matrix, size, count, phases, cut_image)
-    product = partial(np.tensordot, axes=1) if is_complex else real_product
     response = np.zeros((offsets.size, len(matrix) - 2 * size, count), matrix.dtype)
     for teeth, loaded in ((abs(offsets) <= 1, slice(None)), (abs(offsets) > 1, slice(far_loads))):
-        moved = product(weights[teeth], on_cuts[:, loaded])
+        moved = np.tensordot(weights[teeth], on_cuts[:, loaded], 1)
+        moved = moved if is_complex else moved.real.copy()
         response[teeth, :, loaded] = np.tensordot(moved, matrix[rest, : 2 * size].T, 1).swapaxes(1, 2)
     response[offsets % sector.teeth == 0] -= matrix[rest, rest][:, :count]
     return response[:, :count], response[:, count:]

@@ -25,10 +25,10 @@ def wavenumbers(width: float) -> Floats:
 
 def wave_response(
     sector: Sector, section: Section, width: float, span: int, harmonics: Harmonics, refinement: float
-) -> tuple[Floats, Floats]:
+) -> tuple[Floats, Floats, Floats]:
     """Complex deflection (tooth, wave, load, load) and stress (tooth, wave, probe, load) per line load.
 
-    Some waves are solved, and the others interpolated.
+    That is of some waves, and then come the weights (every wave, solved wave) that interpolate the others.
     """
 
     def response(wavenumber: float) -> tuple[Floats, Floats]:  # the slope is 1j * wavenumber * displacement
@@ -39,8 +39,5 @@ def wave_response(
 
     every = wavenumbers(width)
     solved = sampled_numbers(every.size - 1, np.inf, 0.7 * refinement)
-    deflection, stress = (
-        np.tensordot(sample_weights(solved), part, 1).swapaxes(0, 1)
-        for part in zip(*map(response, every[solved]), strict=True)
-    )
-    return deflection, stress
+    deflection, stress = (np.stack(part, axis=1) for part in zip(*map(response, every[solved]), strict=True))
+    return deflection, stress, sample_weights(solved)

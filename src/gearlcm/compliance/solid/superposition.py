@@ -42,18 +42,15 @@ def solid_response(gear: FiniteGear, fine: Sector, span: int, refinement: float)
     width, count = gear.extrusion.layers.contact_width, gear.polynomials
     harmonics = Harmonics.sampled(gear.sector.teeth, refinement)
     middle = gear.sections[len(gear.sections) // 2]
-    waves = wave_response(gear.sector, middle, width, span, harmonics, refinement)
-    shortest = waves[0][span, -1].real.copy()
-    waves[0][span] -= shortest
-    number = np.arange(waves[0].shape[1])
-    wave_deflection, wave_stress = (part * np.where(number, 2, 1)[:, None, None] / width for part in waves)
+    *solved, weights = wave_response(gear.sector, middle, width, span, harmonics, refinement)
+    shortest = solved[0][span, -1].real.copy()
+    solved[0][span] -= shortest
+    weights = weights * np.where(np.arange(len(weights)), 2, 1)[:, None] / width
+    wave_deflection, wave_stress = (np.tensordot(weights, part, (1, 1)).swapaxes(0, 1) for part in solved)
 
-    overlap = series_overlap(count, number.size)
-    by_wave = np.einsum("pj,qj->jpq", overlap, overlap.real)
-    of_waves = [
-        real_product(np.moveaxis(endless, 1, -1), by_wave).swapaxes(2, 3)
-        for endless in (wave_deflection, wave_stress)
-    ]
+    overlap = series_overlap(count, len(weights))
+    by_wave = np.tensordot(weights.T, np.einsum("pj,qj->jpq", overlap, overlap.real), 1)
+    of_waves = [real_product(np.moveaxis(endless, 1, -1), by_wave).swapaxes(2, 3) for endless in solved]
     of_waves[0][span] += np.einsum("ab,pq->apbq", shortest / width, np.eye(count))
     # Cut off sharply, the series would ring: a short load in mid-face would seem to move the ends.
     fade = np.cos(np.pi / 2 * np.clip((np.arange(count) / count - 1) / FADING + 1, 0, 1))
