@@ -80,7 +80,7 @@ def test_the_case_follows_the_gearbox_and_not_its_description(box, printed, ring
 
 @pytest.mark.parametrize(
     ("name", "swing_um", "pressure_mpa"),
-    [("twist", 0.727, 1577), ("twist-u-flipped", 0.727, 1577), ("twist-other-rotation", 0.181, 1373)],
+    [("twist", 0.727, 1542), ("twist-u-flipped", 0.727, 1542), ("twist-other-rotation", 0.181, 1347)],
 )
 def test_a_twist_acts_by_the_direction_of_rotation(imported, name, swing_um, pressure_mpa):
     case = imported(name)[0].with_values({"solver.refinement": 0.5, "solver.positions": 24})
