@@ -55,10 +55,14 @@ class Layers:
     def contact_degree(self) -> int:
         return self.degrees[self._contact]
 
+    def flipped(self) -> Layers:
+        """Seen from the other face."""
+        return Layers(tuple(-edge for edge in reversed(self.edges)), self.degrees[::-1])
+
     @property
     def reversal(self) -> Floats | None:
         """Of symmetric layers: each shape function's image across the middle, in terms of them all."""
-        if self.edges != tuple(-edge for edge in reversed(self.edges)) or self.degrees != self.degrees[::-1]:
+        if self != self.flipped():
             return None
         depths = self.quadrature()[0]
         return np.linalg.lstsq(self.shapes(depths)[0], self.shapes(-depths)[0], rcond=None)[0].round()
@@ -114,8 +118,7 @@ class Extrusion:
 
     def flipped(self) -> Extrusion:
         """Seen from the other face."""
-        layers = Layers(tuple(-edge for edge in reversed(self.layers.edges)), self.layers.degrees[::-1])
-        return Extrusion(0.0 - self.drive_twist, 0.0 - self.coast_twist, layers)
+        return Extrusion(0.0 - self.drive_twist, 0.0 - self.coast_twist, self.layers.flipped())
 
     def in_gap(self, depths: Floats) -> Flags:
         return self.is_mirrored & (depths < -self.layers.contact_width / 2)

@@ -76,9 +76,10 @@ def cyclic_response(
     # The anticlockwise cut is the next sector's clockwise cut: write it in that sector's frame.
     cos, sin = np.cos(sector.pitch_rad), np.sin(sector.pitch_rad)
     turn = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])[:dimensions, :dimensions]
+    turn = np.kron(turn, np.eye(len(reversal)))
     for side in (matrix, matrix.T):
-        side[high] = (turn @ side[high].reshape(sector.cuts.shape[1], dimensions, -1)).reshape(size, -1)
-    cut_image = np.kron(turn, np.eye(len(reversal))) @ image if symmetric else None
+        side[high] = at_each_node(turn, side[high])
+    cut_image = turn @ image if symmetric else None
 
     offsets = np.arange(-span, span + 1)
     phases = np.exp(2j * np.pi * np.array(harmonics.numbers) / sector.teeth)
@@ -99,7 +100,8 @@ def _by_harmonic(matrix: Floats, size: int, loads: int, phases: Floats, image: F
     """(harmonic, load, freedom of both cuts), where the high cut moves as phase times the low one.
 
     `matrix` runs over the low cut, the high cut, and the columns, of which the first are the loads.
-    If a cut's nodes have an `image`, the stiffness is real for the displacements  (1 - 1j image) u.
+    The stiffness is  direct + cos by_cos + 1j sin by_sin,  with the cosine and sine of the phase. If a cut's
+    nodes have an `image`, that stands in place of the 1j, as docs/method-3d.md says under "Condensation".
     """
     low, high, loaded = slice(0, size), slice(size, 2 * size), slice(2 * size, 2 * size + loads)
     across, back, forces = matrix[low, high], matrix[high, low], matrix[: 2 * size, loaded]
@@ -115,14 +117,22 @@ def _by_harmonic(matrix: Floats, size: int, loads: int, phases: Floats, image: F
         stiffness += phase.real * by_cos
         stiffness += direct
         force = forces[low] + forces[high] * phase.conjugate()
-        if image is None:
-            on_cut[:, low] = _solved(stiffness, force).T
-        else:
-            parts = _solved(stiffness, np.hstack([force.real, force.imag])).T.reshape(2, loads, size)
-            imaged = (parts.reshape(-1, len(image)) @ image).reshape(parts.shape)
-            on_cut.real[:, low], on_cut.imag[:, low] = parts[0] - imaged[1], parts[1] + imaged[0]
+        on_cut[:, low] = (
+            _solved(stiffness, force).T if image is None else _solved_as_real(stiffness, force, image)
+        )
         np.multiply(phase, on_cut[:, low], out=on_cut[:, high])
     return on_cuts
+
+
+def _solved_as_real(stiffness: Floats, forces: Floats, image: Floats) -> Floats:
+    """u = (1 + 1j image) v  as (load, freedom), with a real `stiffness` for v. Forces are (freedom, load)."""
+    size, loads = forces.shape
+    parts = np.hstack([forces.real, forces.imag])
+    v = _solved(stiffness, parts).T  # (real or imaginary part and load, freedom)
+    imaged = (v.reshape(-1, len(image)) @ image).reshape(v.shape)
+    u = np.empty((loads, size), complex)
+    u.real, u.imag = v[:loads] - imaged[loads:], v[loads:] + imaged[:loads]
+    return u
 
 
 def _solved(stiffness: Floats, forces: Floats) -> Floats:

@@ -14,7 +14,7 @@ from gearlcm.compliance.sector.condensation import condense, node_freedoms
 from gearlcm.mesh.section import Sector
 from gearlcm.support.numerics import Floats
 
-ROUNDING = 1e-10
+ROUNDING = 1e-10  # of the largest force: halves that differ by more are condensed whole
 
 
 def is_own_image(
@@ -45,7 +45,11 @@ def is_own_image(
 def condense_half(
     sector: Sector, stiffness: sparse.csr_array, columns: sparse.csr_array, image: Floats
 ) -> Floats:
-    """What `condense` gives. A load on one half is half an even load and half an odd one."""
+    """What `condense` gives, over the low cut, the high cut and the columns.
+
+    `half` is H of docs/method-3d.md, over the middle's freedoms (`own`) and the `rest`: the high cut, of
+    `size` freedoms, and the columns. `even` and `odd` are its X, as (free motion of the middle, rest).
+    """
     middle = np.setdiff1d(np.flatnonzero(sector.nodes.imag == 0), sector.bore)
     loaded = sector.triangles[sector.nodes.imag[sector.triangles].max(axis=1) > 0]
     half = condense(
@@ -56,7 +60,7 @@ def condense_half(
     half[own, own] -= stiffness[on_middle][:, on_middle].toarray() / 2  # the other half's elements
 
     def released(motions: Floats) -> Floats:
-        """Its square is what the rest loses of its stiffness, where the middle is free in these motions."""
+        """X, where each node of the middle is free in these `motions` (motion, freedom)."""
         rows = at_each_node(motions, half[own])
         factor = cholesky(2 * at_each_node(motions, rows[:, own].T), lower=True, check_finite=False)
         return solve_triangular(factor, rows[:, rest], lower=True, check_finite=False)

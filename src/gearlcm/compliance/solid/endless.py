@@ -28,7 +28,7 @@ def wave_response(
 ) -> tuple[Floats, Floats, Floats]:
     """Complex deflection (tooth, wave, load, load) and stress (tooth, wave, probe, load) per line load.
 
-    That is of some waves, and then come the weights (every wave, solved wave) that interpolate the others.
+    Only some waves are solved. The third array (every wave, solved wave) interpolates the others.
     """
 
     def response(wavenumber: float) -> tuple[Floats, Floats]:  # the slope is 1j * wavenumber * displacement

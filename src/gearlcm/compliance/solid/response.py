@@ -27,9 +27,7 @@ class SolidResponse(NamedTuple):
     end_deflection: Floats  # (tooth, load, polynomial, load, polynomial)
     end_stress: Floats  # (tooth, probe, polynomial, load, polynomial)
     shortest: Floats  # (load, load): the answer to the last wave, which stands for all shorter ones
-    stress_gain: (
-        Floats  # (section, fillet point): factors on the stress, its unit included, in even steps of s
-    )
+    stress_gain: Floats  # (section, fillet point), in even steps of s: factors on the stress, with its unit
     plane_deflection: Floats  # (tooth, load, load): of the same coarse mesh in plane strain, per line load
 
     @property
@@ -50,7 +48,7 @@ class SolidResponse(NamedTuple):
 
     def flipped(self) -> SolidResponse:
         """With s running the other way. The sign of the shear stress, which no result uses, stays."""
-        parity = (-1) ** np.arange(self.end_deflection.shape[2], dtype=np.int8)
+        parity = (-1) ** np.arange(self.end_deflection.shape[2], dtype=np.int8)  # keeps single precision
         both = parity[:, None, None] * parity
         waves = self.wave_deflection.conj(), self.wave_stress.conj()
         ends = self.end_deflection * both, self.end_stress * both

@@ -42,14 +42,18 @@ def solid_response(gear: FiniteGear, fine: Sector, span: int, refinement: float)
     width, count = gear.extrusion.layers.contact_width, gear.polynomials
     harmonics = Harmonics.sampled(gear.sector.teeth, refinement)
     middle = gear.sections[len(gear.sections) // 2]
-    *solved, weights = wave_response(gear.sector, middle, width, span, harmonics, refinement)
-    shortest = solved[0][span, -1].real.copy()
-    solved[0][span] -= shortest
-    weights = weights * np.where(np.arange(len(weights)), 2, 1)[:, None] / width
+    solved_deflection, solved_stress, weights = wave_response(
+        gear.sector, middle, width, span, harmonics, refinement
+    )
+    shortest = solved_deflection[span, -1].real.copy()  # W_J
+    solved_deflection[span] -= shortest
+    solved = solved_deflection, solved_stress  # (tooth, solved wave, load or probe, load)
+    weights = weights * np.where(np.arange(len(weights)), 2, 1)[:, None] / width  # with n_j / b
     wave_deflection, wave_stress = (np.tensordot(weights, part, (1, 1)).swapaxes(0, 1) for part in solved)
 
+    # P C_endless P^T, as (tooth, load or probe, polynomial, load, polynomial).
     overlap = series_overlap(count, len(weights))
-    by_wave = np.tensordot(weights.T, np.einsum("pj,qj->jpq", overlap, overlap.real), 1)
+    by_wave = np.tensordot(weights.T, np.einsum("pj,qj->jpq", overlap, overlap.real), 1)  # by solved wave
     of_waves = [real_product(np.moveaxis(endless, 1, -1), by_wave).swapaxes(2, 3) for endless in solved]
     of_waves[0][span] += np.einsum("ab,pq->apbq", shortest / width, np.eye(count))
     # Cut off sharply, the series would ring: a short load in mid-face would seem to move the ends.

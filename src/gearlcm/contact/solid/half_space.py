@@ -17,6 +17,8 @@ from gearlcm.contact.solid.series import FaceSeries
 from gearlcm.contact.solver import LocalCompliance, LocalLaw
 from gearlcm.support.numerics import Floats, gauss_rule, interp_evenly, legendre_modes
 
+DISTANCES = 48  # quadrature points along a flank
+
 
 @cache
 def _table() -> tuple[Floats, Floats, Floats]:
@@ -33,16 +35,17 @@ def beyond_plane(kappa_a: Floats) -> Floats:
 
 
 def modes_beyond_plane(kappa_length: Floats, modes: int) -> Floats:
-    """(mode, mode, wave): the same for Legendre loads on each other, over a strip of this whole width.
+    """(mode, mode, wave): `beyond_plane` for Legendre loads on each other, over a flank of this length.
 
-    A line load sinks the half-space by K0(kappa r) at a distance r.
+    That is the integral of  L_i(x) L_j(x') [K0(kappa r) + ln(kappa r / 2) + gamma]  with r = |x - x'|, where
+    x runs from 0 to 1. The loads' `overlap` at each distance r is integrated first, and exactly.
     """
     from scipy.special import k0
 
-    (distance, weight), (t, along) = gauss_rule(48), gauss_rule(modes)
-    place = np.outer(1 - distance, t)
+    (distance, weight), (t, along) = gauss_rule(DISTANCES), gauss_rule(modes)
+    place = np.outer(1 - distance, t)  # x, as (distance, quadrature point)
     near, far = legendre_modes(place, modes), legendre_modes(place + distance[:, None], modes)
-    overlap = np.einsum("r,t,rti,rtj->ijr", weight * (1 - distance), along, near, far)
+    overlap = np.einsum("r,t,rti,rtj->ijr", weight * (1 - distance), along, near, far)  # for x' beyond x
     kappa_r = np.outer(distance, kappa_length) + 1e-100
     return (overlap + overlap.swapaxes(0, 1)) @ (k0(kappa_r) + np.log(kappa_r / 2) + np.euler_gamma)
 
@@ -56,10 +59,8 @@ def along_lines(
     """
     shortest = by_wave[..., -1]
     factor = np.where(np.arange(by_wave.shape[-1]), 2, 1) / face_width_mm
-    reading, matrix = (
-        (by_wave - shortest[..., None]) * factor * series.wave.real,
-        np.diag(shortest / width_mm),
-    )
+    reading = (by_wave - shortest[..., None]) * factor * series.wave.real
+    matrix = np.diag(shortest / width_mm)
     for line in lines:
         matrix[line, line] += reading[line] @ series.mean_cosine[line].T
     return matrix

@@ -90,7 +90,8 @@ class SolidInfluence:
         where mean_n[t] is the mean of that cosine or polynomial over h_n. `per_load` is the sum over t.
         """
         loads = loads[..., : 2 * self.responses[0].modes]
-        means, readings = np.hstack([series.mean_polynomial, series.mean_cosine]), loads[:, 0].swapaxes(0, 1)
+        means = np.hstack([series.mean_polynomial, series.mean_cosine])  # (point, term)
+        readings = loads[:, 0].swapaxes(0, 1)  # l_m, as (gear, point, load)
         by_polynomial = np.einsum("gml,mp->gmlp", readings, series.polynomial).reshape(2, len(loads), -1)
         by_offset = defaultdict(list)
         for lines in halves:
@@ -105,15 +106,13 @@ class SolidInfluence:
             forces = loads[..., : per_term.shape[2]]
             if not offset:
                 per_term, forces = _on_own_line(per_term, forces)
-            terms, forces = per_term.shape[-1], forces.reshape(len(loads), 2, -1)
+            forces = forces.reshape(len(loads), 2, -1)  # l_n, as (point, either force, k of both gears)
+            carried, terms = forces.shape[-1], per_term.shape[-1]
             for line, loaded in blocks:
-                per_load = (
-                    means[loaded, :terms]
-                    @ per_term[line.start - first : line.stop - first].reshape(-1, terms).T
-                )
-                matrix[loaded, :, line] += forces[loaded] @ per_load.reshape(
-                    len(per_load), -1, forces.shape[-1]
-                ).swapaxes(1, 2)
+                of_line = per_term[line.start - first : line.stop - first].reshape(-1, terms)
+                per_load = means[loaded, :terms] @ of_line.T
+                per_load = per_load.reshape(len(per_load), -1, carried)  # (loaded point, point, k)
+                matrix[loaded, :, line] += forces[loaded] @ per_load.swapaxes(1, 2)
 
     def add_other_half(self, matrix: Floats, loads: Floats, series: FaceSeries, halves: Halves) -> None:
         """Add what each half of a double helical pair feels of the force and moment on the other.
@@ -161,14 +160,10 @@ class SolidInfluence:
         _, loads, _, wave_count = waves.shape
         per_term, shape = np.empty((len(wave), 2, loads, polynomials + wave_count)), (len(wave), loads, -1)
         for gear, own in enumerate(per_term.swapaxes(0, 1)):
-            own[..., :polynomials] = (by_polynomial[gear, :, : loads * polynomials] @ ends[gear]).reshape(
-                shape
-            )
-            by_wave = (
-                (readings[gear, :, :loads] @ waves[gear].view(float).reshape(loads, -1))
-                .view(complex)
-                .reshape(shape)
-            )
+            by_end = by_polynomial[gear, :, : loads * polynomials] @ ends[gear]
+            own[..., :polynomials] = by_end.reshape(shape)
+            as_real = waves[gear].view(float).reshape(loads, -1)  # the readings are real
+            by_wave = (readings[gear, :, :loads] @ as_real).view(complex).reshape(shape)
             by_wave *= wave[:, None, :wave_count]
             own[..., polynomials:] = by_wave.real
         return per_term
@@ -179,10 +174,10 @@ class SolidInfluence:
 
         That is (gear, reading and polynomial, load and polynomial), and (gear, reading, load, wave).
         """
-        parts, counts = (
-            {},
-            np.max([significant_waves(own.wave_deflection, NEGLIGIBLE) for own in self.responses], axis=0),
+        counts = np.max(
+            [significant_waves(own.wave_deflection, NEGLIGIBLE) for own in self.responses], axis=0
         )
+        parts = {}
         for index, wave_count in enumerate(counts):
             offset = index - len(counts) // 2
             loads = carried_loads(offset, self.responses[0].modes)

@@ -92,10 +92,12 @@ class SolidPair(ElasticPair):
         (positions, points), solids = width_mm.shape, self.solids
         matrices, short_waves = np.empty((positions, 3, points, points)), high_pass(solids.terms[0])
         loads = np.stack([flank.modal_loads(solids.section_modes) for flank in flanks])
-        fractions = np.stack([flank.fraction for flank in flanks], axis=-1)
+        loads = loads.transpose(2, 3, 1, 0, 4)  # (position, point, normal or tangential force, gear, load)
+        fractions = np.stack([flank.fraction for flank in flanks], axis=-1)  # (position, point, gear)
         for at, matrix in enumerate(matrices):
             halves, terms, width = candidates.lines_by_helix(at), series[at], width_mm[at]
-            by_loaded, load = np.zeros((points, 2, points)), loads[:, :, at].transpose(2, 1, 0, 3).copy()
+            load = loads[at].copy()
+            by_loaded = np.zeros((points, 2, points))  # (loaded point, normal or tangential force, point)
             solids.add_compliance(by_loaded, load, terms, halves)
             solids.add_remainder(by_loaded, load, halves, width)
             if self.pair.is_double:

@@ -52,9 +52,9 @@ def solid_fields(solved: SolvedPosition) -> PairFields:
     forces = candidates.normal_and_tangential(solution.force, solution.friction)
 
     parts = []
-    for index, solid in enumerate(teeth.solids.responses):
+    for index, response in enumerate(teeth.solids.responses):
         sense = SENSES[index]
-        loads = next(face_loads(candidates, index, teeth.series(candidates), forces[:, None], solid.modes))
+        loads = next(face_loads(candidates, index, teeth.series(candidates), forces[:, None], response.modes))
         on_shown = np.pad(loads[:, :, 0], [(0, 0), (1, 1), (0, 0), (0, 0)])[:, shown[::sense] + 1]
         by_wave, by_polynomial = np.split(on_shown, [teeth.solids.terms[0]], axis=-1)
         numbers = sense * (offsets[0] + shown[::sense])
