@@ -2,6 +2,7 @@
 
 import argparse
 import atexit
+import ctypes
 import errno
 import gc
 import os
@@ -18,6 +19,8 @@ from gearlcm.support.version import __version__
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 OBJECTS_PER_COLLECTION = 100_000  # far fewer make the garbage collector a tenth of the start-up
+M_TRIM_THRESHOLD, M_MMAP_MAX = -1, -4  # from malloc.h
+KEPT_BYTES = 2**30
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -44,6 +47,14 @@ def _tune_process() -> None:
             os.environ.setdefault(name, "1")
         gc.set_threshold(OBJECTS_PER_COLLECTION)
         atexit.register(gc.freeze)  # the last collection would only walk through the libraries
+        _keep_freed_memory()
+
+
+def _keep_freed_memory() -> None:
+    """GNU's allocator returns each large array to the system, and the next one waits for fresh pages."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(M_MMAP_MAX, 0)
+        mallopt(M_TRIM_THRESHOLD, KEPT_BYTES)
 
 
 def _outcome(arguments: Sequence[str] | None) -> tuple[int, str]:

@@ -33,10 +33,13 @@ def factorised(stiffness: sparse.csr_array, relax: int | None = None) -> Callabl
     return splu(sparse.csc_array(stiffness), relax=relax, **options).solve
 
 
-def condense(sector: Sector, stiffness: sparse.csr_array, columns: sparse.csr_array) -> Floats:
+def condense(
+    sector: Sector, stiffness: sparse.csr_array, columns: sparse.csr_array, probes: int = 0
+) -> Floats:
     """The Schur complement of [[K, B], [B*, 0]] on the two cuts and the columns B, with the bore held.
 
     Each node of the sector owns the same number of consecutive freedoms. No column touches the bore.
+    The last columns of B are `probes`, which only read: the complement has rows for them, but no columns.
     """
     per_node, size = stiffness.shape[0] // sector.nodes.size, stiffness.shape[0] + columns.shape[1]
     matrix = sparse.hstack([stiffness, columns], format="csr")
@@ -69,7 +72,7 @@ def condense(sector: Sector, stiffness: sparse.csr_array, columns: sparse.csr_ar
         linked[np.concatenate([rows.col, *(freedoms for freedoms, _ in parts)])] = True
         around = kept if elements.size == len(sector.triangles) else np.flatnonzero(linked & alive)
         place[own], place[around] = np.arange(own.size), own.size + np.arange(around.size)
-        front = _Front(own.size, around.size, matrix.dtype)
+        front = _Front(own.size, around.size, np.count_nonzero(around >= size - probes), matrix.dtype)
         front.own[rows.row[used], place[rows.col[used]]] = rows.data[used]
         while parts:
             freedoms, update = parts.pop()
@@ -79,7 +82,7 @@ def condense(sector: Sector, stiffness: sparse.csr_array, columns: sparse.csr_ar
     complement = substructure(np.arange(len(sector.triangles)), substructure)[1]
     direct = matrix[cuts][:, kept].tocoo()
     complement[direct.row, direct.col] += direct.data
-    return _whole(complement)
+    return _whole(complement).conj().T
 
 
 @lru_cache(maxsize=256)  # a sector is condensed once for each wave
@@ -104,19 +107,26 @@ def _halves(sector: Sector, numbers: tuple[int, ...]) -> list[Ints]:
 
 
 class _Front:
-    """The matrix of one substructure: the rows of the freedoms that it eliminates, and the rest."""
+    """The matrix of one substructure: the rows of the freedoms that it eliminates, and the rest.
 
-    def __init__(self, own: int, around: int, kind: np.dtype) -> None:
-        self.own, self.rest = np.zeros((own, own + around), kind, "F"), np.zeros((around, around), kind, "F")
+    The last of those `around` it are `probes`, whose rows are left out.
+    """
+
+    def __init__(self, own: int, around: int, probes: int, kind: np.dtype) -> None:
+        self.own = np.zeros((own, own + around), kind, "F")
+        self.rest = np.zeros((around - probes, around), kind, "F")
 
     def add(self, places: Ints, update: Floats) -> None:
         """Add a part's update at these places."""
-        count = len(self.own)
-        breaks = [0, *(np.flatnonzero((np.diff(places) != 1) | (places[1:] == count)) + 1), places.size]
+        count, rows = len(self.own), places[: len(update)]
+        breaks = sorted(
+            {0, rows.size, places.size, *np.flatnonzero((np.diff(places) != 1) | (places[1:] == count)) + 1}
+        )
         if 20 * len(breaks) > places.size:
             update, own = _whole(update), places < count
-            self.own[np.ix_(places[own], places)] += update[own]
-            self.rest[np.ix_(places[~own] - count, places[~own] - count)] += update[np.ix_(~own, ~own)]
+            own_row = own[: rows.size]
+            self.own[np.ix_(rows[own_row], places)] += update[own_row]
+            self.rest[np.ix_(rows[~own_row] - count, places[~own] - count)] += update[np.ix_(~own_row, ~own)]
             return
         for (a, b), (c, d) in combinations_with_replacement(pairwise(breaks), 2):  # long runs, as in 3D
             block, row, column = update[a:b, c:d], places[a], places[c]
@@ -128,18 +138,22 @@ class _Front:
     def eliminate(self) -> Floats:
         if not (count := len(self.own)):
             return self.rest
-        solve, subtract = get_blas_funcs(
-            ["trsm", "herk" if np.iscomplexobj(self.own) else "syrk"], [self.own]
+        solve, subtract, subtract_square = get_blas_funcs(
+            ["trsm", "gemm", "herk" if np.iscomplexobj(self.own) else "syrk"], [self.own]
         )
         factor = cholesky(self.own[:, :count], overwrite_a=True, check_finite=False)
         reduced = solve(1, factor, self.own[:, count:], trans_a=2, overwrite_b=True)
-        return subtract(-1, reduced, beta=1, c=self.rest, trans=2, overwrite_c=True)
+        square, probes = slice(len(self.rest)), slice(len(self.rest), None)
+        subtract_square(-1, reduced[:, square], beta=1, c=self.rest[:, square], trans=2, overwrite_c=True)
+        if (read := self.rest[:, probes]).size:
+            subtract(-1, reduced[:, square], reduced[:, probes], beta=1, c=read, trans_a=2, overwrite_c=True)
+        return self.rest
 
 
 def _whole(upper: Floats) -> Floats:
-    """In place, and in bands that stay in the processor's cache."""
-    for start in range(0, len(upper), BAND):
-        band, below = slice(start, start + BAND), slice(start + BAND, None)
+    """Its square part, in place, and in bands that stay in the processor's cache."""
+    for start, stop in pairwise([*range(0, len(upper), BAND), len(upper)]):
+        band, below = slice(start, stop), slice(stop, len(upper))
         square = upper[band, band]
         square[...] = np.where(np.tri(len(square), dtype=bool), square.T.conj(), square)
         upper[below, band] = upper[band, below].T.conj()

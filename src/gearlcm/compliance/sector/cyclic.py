@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.linalg import get_lapack_funcs
 
 from gearlcm.compliance.sector.condensation import condense
-from gearlcm.compliance.sector.mirror import at_each_node, condense_half, is_own_image
+from gearlcm.compliance.sector.mirror import at_each_node, condense_half, is_own_image, times_each_node
 from gearlcm.mesh.section import Sector
 from gearlcm.support.errors import GearError
 from gearlcm.support.numerics import Floats, Ints, sample_weights, sampled_numbers
@@ -66,9 +66,9 @@ def cyclic_response(
     image = np.kron(np.diag([1.0, -1, -1][:dimensions]), reversal)
     symmetric = is_own_image(sector, stiffness, columns, image)
     matrix = (
-        condense_half(sector, stiffness, columns, image)
+        condense_half(sector, stiffness, columns, probes.shape[1], image)
         if symmetric
-        else condense(sector, stiffness, columns)
+        else condense(sector, stiffness, columns, probes.shape[1])
     )
     size = stiffness.shape[0] // sector.nodes.size * sector.cuts.shape[1]
     high, rest = slice(size, 2 * size), slice(2 * size, None)
@@ -77,29 +77,31 @@ def cyclic_response(
     cos, sin = np.cos(sector.pitch_rad), np.sin(sector.pitch_rad)
     turn = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])[:dimensions, :dimensions]
     turn = np.kron(turn, np.eye(len(reversal)))
-    for side in (matrix, matrix.T):
-        side[high] = at_each_node(turn, side[high])
+    matrix[high] = at_each_node(turn, matrix[high])
+    matrix[:, high] = times_each_node(matrix[:, high], turn.T)
     cut_image = turn @ image if symmetric else None
 
     offsets = np.arange(-span, span + 1)
     phases = np.exp(2j * np.pi * np.array(harmonics.numbers) / sector.teeth)
-    weights = harmonics.weights(offsets)
-    if is_complex := np.iscomplexobj(matrix):  # then opposite harmonics are not conjugate
-        phases, weights = np.append(phases, phases.conj()), np.hstack([weights, weights.conj()]) / 2
-    on_cuts = _by_harmonic(matrix, size, count, phases, cut_image)
+    # (tooth, its low or high cut, harmonic and its part)
+    weights = (harmonics.weights(offsets)[:, None] * [phases**0, phases]).conj().view(float)
+    on_cut = _by_harmonic(matrix, size, count, phases, cut_image)
     response = np.zeros((offsets.size, len(matrix) - 2 * size, count), matrix.dtype)
     for teeth, loaded in ((abs(offsets) <= 1, slice(None)), (abs(offsets) > 1, slice(far_loads))):
-        moved = np.tensordot(weights[teeth], on_cuts[:, loaded], 1)
-        moved = moved if is_complex else moved.real.copy()
-        response[teeth, :, loaded] = np.tensordot(moved, matrix[rest, : 2 * size].T, 1).swapaxes(1, 2)
-    response[offsets % sector.teeth == 0] -= matrix[rest, rest][:, :count]
+        if teeth.any():
+            moved = np.vstack(weights[teeth]) @ on_cut[loaded]  # (load, tooth and cut, freedom)
+            readings = matrix[rest, : 2 * size] @ moved.reshape(-1, 2 * size).T
+            response[teeth, :, loaded] = readings.reshape(len(readings), len(moved), -1).transpose(2, 0, 1)
+    response[offsets % sector.teeth == 0] -= matrix[rest, rest]
     return response[:, :count], response[:, count:]
 
 
 def _by_harmonic(matrix: Floats, size: int, loads: int, phases: Floats, image: Floats | None) -> Floats:
-    """(harmonic, load, freedom of both cuts), where the high cut moves as phase times the low one.
+    """The low cut's displacements, where the high cut moves as phase times the low one.
 
-    `matrix` runs over the low cut, the high cut, and the columns, of which the first are the loads.
+    They are (load, harmonic and its part, freedom). The parts a and b give  a + 1j b  at the phase, and
+    a - 1j b  at its conjugate. Both are real if the `matrix` is, which runs over the cuts and the loads.
+
     The stiffness is  direct + cos by_cos + 1j sin by_sin,  with the cosine and sine of the phase. If a cut's
     nodes have an `image`, that stands in place of the 1j, as docs/method-3d.md says under "Condensation".
     """
@@ -110,29 +112,28 @@ def _by_harmonic(matrix: Floats, size: int, loads: int, phases: Floats, image: F
         by_sin = 1j * by_sin
     else:
         by_sin, forces = at_each_node(image, by_sin), (forces - 1j * at_each_node(image, forces)) / 2
-    direct, by_cos, by_sin, forces = map(np.asfortranarray, (direct, by_cos, by_sin, forces))  # for LAPACK
-    on_cuts = np.empty((phases.size, loads, 2 * size), complex)
-    for phase, on_cut in zip(phases, on_cuts, strict=True):
-        stiffness = phase.imag * by_sin
-        stiffness += phase.real * by_cos
-        stiffness += direct
-        force = forces[low] + forces[high] * phase.conjugate()
-        on_cut[:, low] = (
-            _solved(stiffness, force).T if image is None else _solved_as_real(stiffness, force, image)
-        )
-        np.multiply(phase, on_cut[:, low], out=on_cut[:, high])
-    return on_cuts
+    # Both go with (1, cos, sin). They are transposed, which is LAPACK's order.
+    stiffnesses = np.array([direct.T, by_cos.T, by_sin.T])
+    forces = np.array([forces[low].T, forces[high].T, -1j * forces[high].T])
+    if image is not None:
+        forces = np.concatenate([forces.real, forces.imag], axis=1)
 
+    def solved(phase: complex) -> Floats:
+        factors = [1, phase.real, phase.imag]
+        return _solved(np.tensordot(factors, stiffnesses, 1).T, np.tensordot(factors, forces, 1).T).T
 
-def _solved_as_real(stiffness: Floats, forces: Floats, image: Floats) -> Floats:
-    """u = (1 + 1j image) v  as (load, freedom), with a real `stiffness` for v. Forces are (freedom, load)."""
-    size, loads = forces.shape
-    parts = np.hstack([forces.real, forces.imag])
-    v = _solved(stiffness, parts).T  # (real or imaginary part and load, freedom)
-    imaged = (v.reshape(-1, len(image)) @ image).reshape(v.shape)
-    u = np.empty((loads, size), complex)
-    u.real, u.imag = v[:loads] - imaged[loads:], v[loads:] + imaged[:loads]
-    return u
+    on_cut = np.empty((loads, phases.size, 2, size), matrix.dtype)
+    for phase, (a, b) in zip(phases, on_cut.transpose(1, 2, 0, 3), strict=True):
+        u = solved(phase)
+        if image is not None:  # (1 + 1j image) times that
+            imaged = times_each_node(u, image)
+            a[:], b[:] = u[:loads] - imaged[loads:], u[loads:] + imaged[:loads]
+        elif np.iscomplexobj(matrix):
+            opposite = solved(phase.conjugate())
+            a[:], b[:] = (u + opposite) / 2, (u - opposite) / 2j
+        else:
+            a[:], b[:] = u.real, u.imag
+    return on_cut.reshape(loads, -1, size)
 
 
 def _solved(stiffness: Floats, forces: Floats) -> Floats:

@@ -43,38 +43,45 @@ def is_own_image(
 
 
 def condense_half(
-    sector: Sector, stiffness: sparse.csr_array, columns: sparse.csr_array, image: Floats
+    sector: Sector, stiffness: sparse.csr_array, columns: sparse.csr_array, probes: int, image: Floats
 ) -> Floats:
     """What `condense` gives, over the low cut, the high cut and the columns.
 
     `half` is H of docs/method-3d.md, over the middle's freedoms (`own`) and the `rest`: the high cut, of
-    `size` freedoms, and the columns. `even` and `odd` are its X, as (free motion of the middle, rest).
+    `size` freedoms, and the columns. `even` and `odd` are its X^T X, as (rest, rest).
     """
     middle = np.setdiff1d(np.flatnonzero(sector.nodes.imag == 0), sector.bore)
     loaded = sector.triangles[sector.nodes.imag[sector.triangles].max(axis=1) > 0]
     half = condense(
-        replace(sector, triangles=loaded, cuts=np.append(middle, sector.cuts[1])), stiffness, columns
+        replace(sector, triangles=loaded, cuts=np.append(middle, sector.cuts[1])), stiffness, columns, probes
     )
     on_middle = node_freedoms(middle, len(image))
     own, rest, size = slice(on_middle.size), slice(on_middle.size, None), sector.cuts.shape[1] * len(image)
     half[own, own] -= stiffness[on_middle][:, on_middle].toarray() / 2  # the other half's elements
 
     def released(motions: Floats) -> Floats:
-        """X, where each node of the middle is free in these `motions` (motion, freedom)."""
-        rows = at_each_node(motions, half[own])
-        factor = cholesky(2 * at_each_node(motions, rows[:, own].T), lower=True, check_finite=False)
-        return solve_triangular(factor, rows[:, rest], lower=True, check_finite=False)
+        """X^T X, where each node of the middle is free in these `motions` (motion, freedom)."""
+        free = times_each_node(half[:, own], motions.T)
+        factor = cholesky(2 * at_each_node(motions, free[own]), lower=True, check_finite=False)
+        x = solve_triangular(factor, free[rest].T, lower=True, overwrite_b=True, check_finite=False)
+        return x.T @ x[:, : x.shape[1] - probes]
 
     parity, motions = np.linalg.eigh(image)
     even, odd = released(motions.T[parity > 0]), released(motions.T[parity < 0])
-    both, whole = np.vstack([even, odd]), np.empty((size + even.shape[1],) * 2)
-    np.subtract(half[rest, rest].T, both.T @ both, out=whole[size:, size:])
-    whole[:size, size:] = at_each_node(image, np.vstack([-even[:, :size], odd[:, :size]]).T @ both)
-    whole[size:, :size] = whole[:size, size:].T
-    whole[:size, :size] = at_each_node(image, at_each_node(image, whole[size : 2 * size, size : 2 * size]).T)
+    whole, low, high = np.empty(np.add(even.shape, size)), slice(size), slice(size, 2 * size)
+    whole[size:, low] = times_each_node(odd[:, low] - even[:, low], image)
+    even += odd
+    np.subtract(half[rest, rest], even, out=whole[size:, size:])
+    whole[low, size:] = whole[size : whole.shape[1], low].T
+    whole[low, low] = at_each_node(image, times_each_node(whole[high, high], image))
     return whole
 
 
 def at_each_node(matrix: Floats, rows: Floats) -> Floats:
     """`matrix` times each node's consecutive rows."""
     return (matrix @ rows.reshape(-1, matrix.shape[1], rows.shape[1])).reshape(-1, rows.shape[1])
+
+
+def times_each_node(columns: Floats, matrix: Floats) -> Floats:
+    """Each node's consecutive columns times `matrix`."""
+    return (columns.reshape(-1, len(matrix)) @ matrix).reshape(len(columns), -1)
