@@ -1,7 +1,6 @@
 """Influence coefficients: how the contact points of one mesh position open under each other's forces."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -71,25 +70,23 @@ class InfluenceMatrices:
         self, position: Ints, tangent: Tangent, touching: Flags, released: Floats, openings: Floats
     ) -> Floats:
         """In single precision, which halves the time. The solver's next step corrects its error."""
-        from scipy.linalg.lapack import sgetrf, sgetrs
+        from scipy.linalg.lapack import sgesv
 
         tangent, released = tangent.map(lambda values: values.astype(SINGLE)), released.astype(SINGLE)
-        forces = np.zeros_like(openings)
-        for row in np.argsort(position):
-            points = np.flatnonzero(touching[row])
-            ripple = None if tangent.ripple is None else tangent.ripple[row, points]
-            rows = _combined(self._single[position[row]].take(points, axis=1), tangent.friction[row], ripple)
-            wanted = openings[:, row, points]
-            wanted[0] += rows @ released[row]
-            matrix = rows.take(points, axis=1)
-            matrix.flat[:: points.size + 1] += tangent.local[row, points]
-            factors, pivots, _ = sgetrf(matrix.T, overwrite_a=True)  # the transpose is in LAPACK's order
-            forces[:, row, points] = sgetrs(factors, pivots, wanted.T, trans=1)[0].T
-        return forces
-
-    @cached_property
-    def _single(self) -> Floats:
-        return self.parts.astype(SINGLE)
+        size, releases = touching.shape[1], released.any(axis=1)
+        changes = openings.astype(SINGLE).transpose(1, 0, 2)  # (row, case, point): openings, and then forces
+        for at in np.unique(position).tolist():
+            parts = self.parts[at].astype(SINGLE)
+            for row in np.flatnonzero(position == at).tolist():
+                ripple = None if tangent.ripple is None else tangent.ripple[row]
+                matrix, own = _combined(parts, tangent.friction[row], ripple), changes[row]
+                if releases[row]:
+                    own[0] += matrix @ released[row]
+                matrix.reshape(-1)[:: size + 1] += tangent.local[row]
+                points = touching[row].nonzero()[0]
+                among_touching = matrix.take(points, axis=0)[:, points]  # that is in LAPACK's order
+                own[:, points] = sgesv(among_touching, own.take(points, axis=1).T, overwrite_a=True)[2].T
+        return np.where(touching, changes.transpose(1, 0, 2), 0).astype(float)
 
 
 def _combined(parts: Floats, friction: Floats, ripple: Floats | None) -> Floats:

@@ -51,11 +51,16 @@ def solid_response(gear: FiniteGear, fine: Sector, span: int, refinement: float)
     weights = weights * np.where(np.arange(len(weights)), 2, 1)[:, None] / width  # with n_j / b
     wave_deflection, wave_stress = (np.tensordot(weights, part, (1, 1)).swapaxes(0, 1) for part in solved)
 
-    # P C_endless P^T, as (tooth, load or probe, polynomial, load, polynomial).
     overlap = series_overlap(count, len(weights))
     by_wave = np.tensordot(weights.T, np.einsum("pj,qj->jpq", overlap, overlap.real), 1)  # by solved wave
-    of_waves = [real_product(np.moveaxis(endless, 1, -1), by_wave).swapaxes(2, 3) for endless in solved]
-    of_waves[0][span] += np.einsum("ab,pq->apbq", shortest / width, np.eye(count))
+
+    def beyond_endless(finite: Floats, endless: Floats) -> Floats:
+        """C_finite - P C_endless P^T, as (tooth, load or probe, polynomial, load, polynomial)."""
+        finite = finite.reshape(len(finite), -1, count, 2 * gear.modes, count)
+        for own, of_waves in zip(finite, endless, strict=True):
+            own -= real_product(np.moveaxis(of_waves, 0, -1), by_wave).swapaxes(1, 2)
+        return finite
+
     # Cut off sharply, the series would ring: a short load in mid-face would seem to move the ends.
     fade = np.cos(np.pi / 2 * np.clip((np.arange(count) / count - 1) / FADING + 1, 0, 1))
     cleared, kept = clear_of_fillet(gear.modes), slice(2 * (gear.modes - CLEARING))
@@ -72,12 +77,10 @@ def solid_response(gear: FiniteGear, fine: Sector, span: int, refinement: float)
             FORCE_AND_MOMENT * count,
             gear.extrusion.layers.reversal,
         )
-        deflection, stress = (
-            finite.reshape(endless.shape) - endless
-            for finite, endless in zip(responses, of_waves, strict=True)
-        )
-        deflection *= fade[:, None, None] * fade
-        deflections.append(smooth_at_overhangs(gear.extrusion, deflection[:, kept, :, kept]))
+        deflection, stress = map(beyond_endless, responses, solved)
+        deflection[span] -= np.einsum("ab,pq->apbq", shortest / width, np.eye(count))
+        deflection = deflection[:, kept, :, kept] * (fade[:, None, None] * fade)
+        deflections.append(smooth_at_overhangs(gear.extrusion, deflection))
         stresses.append(cleared.T @ stress)
     gain, plane = plane_sections(gear, fine, span, harmonics)
     return SolidResponse(
@@ -152,6 +155,8 @@ def smooth_at_overhangs(extrusion: Extrusion, end_deflection: Floats) -> Floats:
     overhangs = np.abs([layers.edges[0], layers.edges[-1]]) - layers.contact_width / 2
     if extrusion.is_mirrored:  # the teeth end at a gap, but a herringbone's go on
         overhangs[0] = SHORTEST_HALF_WAVE * (overhangs[0] < 1e-9)
+    if overhangs.max() <= 0:
+        return end_deflection
     s, weight = gauss_rule(polynomials + 1)
     towards_overhang = np.interp(s, [0, 1], np.clip(overhangs / SHORTEST_HALF_WAVE, 0, 1))
     series, size = legendre_modes(s, polynomials), loads * polynomials

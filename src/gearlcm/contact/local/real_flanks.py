@@ -127,7 +127,7 @@ class RealFlanks:
         column = (np.log(line_load) - self._log_loads[0]) / LOAD_STEP
         inside = np.clip(column, 0, LOADS - 1 - 1e-9)
         i, j = row.astype(np.intp), inside.astype(np.intp)
-        lighter, heavier = (table[i, k] + (row - i) * (table[i + 1, k] - table[i, k]) for k in (j, j + 1))
-        return lighter + (inside - j) * (heavier - lighter), (heavier - lighter) / LOAD_STEP * (
-            inside == column
-        )
+        entry, onwards, steps = i * LOADS + j, row - i, np.diff(table, axis=0)
+        lighter, heavier = (table.take(own) + onwards * steps.take(own) for own in (entry, entry + 1))
+        rise = heavier - lighter
+        return lighter + (inside - j) * rise, rise / LOAD_STEP * (inside == column)

@@ -50,20 +50,25 @@ def modes_beyond_plane(kappa_length: Floats, modes: int) -> Floats:
     return (overlap + overlap.swapaxes(0, 1)) @ (k0(kappa_r) + np.log(kappa_r / 2) + np.euler_gamma)
 
 
-def along_lines(
-    by_wave: Floats, series: FaceSeries, lines: Sequence[slice], width_mm: Floats, face_width_mm: float
-) -> Floats:
-    """Opening per force (point, loaded point) within each line, from each cosine's opening per line load.
+def add_along_lines(
+    matrix: Floats,
+    by_wave: Floats,
+    series: FaceSeries,
+    cosine: Floats,
+    lines: Sequence[slice],
+    width_mm: Floats,
+    face_width_mm: float,
+) -> None:
+    """Add the opening per force (point, loaded point) within each line, from each cosine's per line load.
 
-    The last wave stands for all shorter ones. `width_mm` is each point's.
+    The last wave stands for all shorter ones. `cosine` (point, wave) and `width_mm` are each point's.
     """
     shortest = by_wave[..., -1]
-    factor = np.where(np.arange(by_wave.shape[-1]), 2, 1) / face_width_mm
-    reading = (by_wave - shortest[..., None]) * factor * series.wave.real
-    matrix = np.diag(shortest / width_mm)
+    reading = (by_wave - shortest[..., None]) * (2 / face_width_mm) * cosine
+    reading[:, 0] /= 2
+    matrix.reshape(-1)[:: len(matrix) + 1] += shortest / width_mm
     for line in lines:
         matrix[line, line] += reading[line] @ series.mean_cosine[line].T
-    return matrix
 
 
 def high_pass(waves: int) -> Floats:

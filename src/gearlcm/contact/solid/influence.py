@@ -80,7 +80,9 @@ class SolidInfluence:
         """How many waves and polynomials."""
         return self.responses[0].wave_deflection.shape[1], self.responses[0].end_deflection.shape[2]
 
-    def add_compliance(self, matrix: Floats, loads: Floats, series: FaceSeries, halves: Halves) -> None:
+    def add_compliance(
+        self, matrix: Floats, loads: Floats, series: FaceSeries, wave: Floats, halves: Halves
+    ) -> None:
         """For a point m at s_m with the loads l_m, and a loaded point n with the hat h_n, add
 
             C_mn = sum over t and k of  l_n[k] mean_n[t] per_term[m, k, t],
@@ -88,9 +90,9 @@ class SolidInfluence:
                 or the sum over j and p of  l_m[j] legendre_p(s_m) end[j, p, k, t]  for a polynomial t,
 
         where mean_n[t] is the mean of that cosine or polynomial over h_n. `per_load` is the sum over t.
+        `wave` is exp(i pi t s_m), as (point, t).
         """
         loads = loads[..., : 2 * self.responses[0].modes]
-        means = np.hstack([series.mean_polynomial, series.mean_cosine])  # (point, term)
         readings = loads[:, 0].swapaxes(0, 1)  # l_m, as (gear, point, load)
         by_polynomial = np.einsum("gml,mp->gmlp", readings, series.polynomial).reshape(2, len(loads), -1)
         by_offset = defaultdict(list)
@@ -101,7 +103,7 @@ class SolidInfluence:
             first = min(line.start for line, _ in blocks)
             points = slice(first, max(line.stop for line, _ in blocks))
             per_term = self._opening_per_term(
-                offset, readings[:, points], by_polynomial[:, points], series.wave[points]
+                offset, readings[:, points], by_polynomial[:, points], wave[points]
             )
             forces = loads[..., : per_term.shape[2]]
             if not offset:
@@ -110,7 +112,7 @@ class SolidInfluence:
             carried, terms = forces.shape[-1], per_term.shape[-1]
             for line, loaded in blocks:
                 of_line = per_term[line.start - first : line.stop - first].reshape(-1, terms)
-                per_load = means[loaded, :terms] @ of_line.T
+                per_load = series.means[loaded, :terms] @ of_line.T
                 per_load = per_load.reshape(len(per_load), -1, carried)  # (loaded point, point, k)
                 matrix[loaded, :, line] += forces[loaded] @ per_load.swapaxes(1, 2)
 

@@ -18,11 +18,11 @@ from gearlcm.contact.elastic_pair import ElasticPair
 from gearlcm.contact.local.law import LocalTerms
 from gearlcm.contact.matrices import FRICTION, NORMAL, RIPPLE
 from gearlcm.contact.plane import by_tooth_pair
-from gearlcm.contact.solid.half_space import LineContacts, along_lines, high_pass
+from gearlcm.contact.solid.half_space import LineContacts, add_along_lines, high_pass
 from gearlcm.contact.solid.influence import SolidInfluence
 from gearlcm.contact.solid.lines import ContactLines, touching_width_mm, with_even_ends
 from gearlcm.contact.solid.root_stress import SolidRootStress, face_loads, stress_places
-from gearlcm.contact.solid.series import FaceSeries, wavenumbers_per_mm
+from gearlcm.contact.solid.series import FaceSeries, wavenumbers_per_mm, waves_at
 from gearlcm.gearing import Gearing
 from gearlcm.support.numerics import Flags, Floats, Points
 from gearlcm.support.progress import step_done
@@ -90,22 +90,29 @@ class SolidPair(ElasticPair):
         """
         series, flanks, width_mm = self.series(candidates), candidates.flanks, candidates.nodes.width_mm
         (positions, points), solids = width_mm.shape, self.solids
-        matrices, short_waves = np.empty((positions, 3, points, points)), high_pass(solids.terms[0])
+        matrices, short_waves = np.zeros((positions, 3, points, points)), high_pass(solids.terms[0])
         loads = np.stack([flank.modal_loads(solids.section_modes) for flank in flanks])
         loads = loads.transpose(2, 3, 1, 0, 4)  # (position, point, normal or tangential force, gear, load)
         fractions = np.stack([flank.fraction for flank in flanks], axis=-1)  # (position, point, gear)
+        by_waves = solids.smooth_loads_by_wave(fractions)
         for at, matrix in enumerate(matrices):
             halves, terms, width = candidates.lines_by_helix(at), series[at], width_mm[at]
-            load = loads[at].copy()
+            load, wave = loads[at].copy(), waves_at(terms.s, solids.terms[0])
             by_loaded = np.zeros((points, 2, points))  # (loaded point, normal or tangential force, point)
-            solids.add_compliance(by_loaded, load, terms, halves)
+            solids.add_compliance(by_loaded, load, terms, wave, halves)
             solids.add_remainder(by_loaded, load, halves, width)
             if self.pair.is_double:
                 solids.add_other_half(by_loaded, load, terms, halves)
-            own = terms, [line for lines in halves for line in lines.values()], width, solids.face_width_mm
+            own = (
+                terms,
+                wave.real,
+                [line for lines in halves for line in lines.values()],
+                width,
+                solids.face_width_mm,
+            )
             matrix[NORMAL], matrix[FRICTION] = by_loaded.transpose(1, 2, 0)
-            matrix[NORMAL] -= along_lines(solids.smooth_loads_by_wave(fractions[at]), *own)
-            matrix[RIPPLE] = along_lines(short_waves, *own)
+            add_along_lines(matrix[NORMAL], -by_waves[at], *own)
+            add_along_lines(matrix[RIPPLE], short_waves, *own)
         return matrices
 
     def root_stress_mpa(self, candidates: Candidates, forces_n: Floats, touching: Flags) -> Floats:

@@ -1,7 +1,7 @@
 """The root stress of a solid gear under forces on its contact lines, from the series of `SolidResponse`."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -39,22 +39,20 @@ def stress_places(gear: Gear, contact_width_mm: float, refinement: float) -> Flo
 
 def face_loads(
     candidates: Candidates, index: int, series: FaceSeries, forces_n: Floats, modes: int
-) -> Iterator[Floats]:
-    """On one gear, case by case: (helix, tooth, position, load, term), with waves and then polynomials.
+) -> Floats:
+    """On one gear: (case, helix, tooth, position, load, term), with polynomials and then waves.
 
     The forces are (normal or tangential, case, position, point).
     """
-    unit_loads, teeth = candidates.flanks[index].modal_loads(modes), candidates.shape[1]
-    means = np.concatenate([series.mean_cosine, series.mean_polynomial], axis=-1)
-    by_position = [candidates.lines_by_helix(at) for at in range(len(means))]
-    for forces in forces_n.swapaxes(0, 1):
-        modal = np.einsum("kpn,kpnl->pln", forces, unit_loads)
-        loads = np.zeros((len(by_position[0]), teeth, *modal.shape[:2], means.shape[-1]))
-        for at, helices in enumerate(by_position):
-            for own, lines in zip(loads, helices, strict=True):
-                for tooth, line in lines.items():
-                    own[tooth, at] = modal[at, :, line] @ means[at, line]
-        yield loads
+    modal = np.einsum("kcpn,kpnl->cpln", forces_n, candidates.flanks[index].modal_loads(modes))
+    (cases, positions, size, _), terms = modal.shape, series.means.shape[-1]
+    helices = 1 + candidates.all_points.pair.is_double
+    loads = np.zeros((cases, helices, candidates.shape[1], positions, size, terms), SINGLE)
+    for at, means in enumerate(series.means):
+        for helix, lines in enumerate(candidates.lines_by_helix(at)):
+            for tooth, line in lines.items():
+                loads[:, helix, tooth, at] = modal[:, at, :, line] @ means[line]
+    return loads
 
 
 @dataclass(frozen=True)
@@ -64,7 +62,7 @@ class SolidRootStress:
     response: SolidResponse
     places: Floats  # from 0 to 1 across the contact
 
-    def largest_mpa(self, loads_by_case: Iterable[Floats], touching: Flags) -> Floats:
+    def largest_mpa(self, loads_by_case: Floats, touching: Flags) -> Floats:
         """(case, position, tooth pair), like `touching`. A tooth that does not touch may be given 0.
 
         A tooth at one position is a step. Tooth after tooth, the steps that touch are one engagement.
@@ -77,8 +75,9 @@ class SolidRootStress:
             engaged = slice(steps[0], steps[-1] + 1)
             loads = loads.reshape(len(loads), -1, *loads.shape[3:])[:, engaged]
             if len(loads) > 1:  # each half feels the polynomials of the other too
+                waves = self.response.wave_stress.shape[1]
                 loads = np.concatenate(
-                    [loads, loads[::-1, ..., self.response.wave_stress.shape[1] :]], axis=-1
+                    [loads[..., :-waves], loads[::-1, ..., :-waves], loads[..., -waves:]], axis=-1
                 )
             stresses = (self._series(own, positions) for own in loads)
             peaks[case, engaged] = np.max(
@@ -89,14 +88,19 @@ class SolidRootStress:
     def _series(self, loads: Floats, positions: int) -> Floats:
         """From the loads (step, load, term) to the stress's (term, probe, step)."""
         steps, (waves, probes) = len(loads), self.response.wave_stress.shape[1:3]
-        by_wave = loads[..., :waves].T.astype(SINGLE, order="C")
-        by_polynomial = loads[..., waves:].reshape(steps, -1).T.astype(SINGLE, order="C")
-        series = np.zeros((self._terms.shape[1], probes, steps), SINGLE)
+        by_wave = loads[..., -waves:].T.astype(SINGLE, order="C")
+        by_polynomial = loads[..., :-waves].reshape(steps, -1).T.astype(SINGLE, order="C")
+        series = np.empty((self._terms.shape[1], probes, steps), SINGLE)
         of_waves = series[: 2 * waves].reshape(waves, -1, steps)
         of_ends = series[2 * waves :].reshape(-1, steps)
-        for offset, (wave_stress, end_stress) in self._stresses.items():
+        (wave_stress, end_stress), others = self._stresses[0], self._stresses.keys() - {0}
+        np.matmul(wave_stress, by_wave[: len(wave_stress)], out=of_waves[: len(wave_stress)])
+        of_waves[len(wave_stress) :] = 0
+        np.matmul(end_stress, by_polynomial, out=of_ends)
+        for offset in sorted(others):
             if abs(shift := offset * positions) < steps:
                 answering, loaded = (slice(max(by, 0), steps + min(by, 0)) for by in (shift, -shift))
+                wave_stress, end_stress = self._stresses[offset]
                 wave_count = len(wave_stress)
                 of_waves[:wave_count, :, answering] += (
                     wave_stress @ by_wave[:wave_count, : wave_stress.shape[-1], loaded]
@@ -106,9 +110,10 @@ class SolidRootStress:
 
     def _principal_by_point(self, series: Floats) -> Iterator[Floats]:
         """For each point of the fillet, every step's largest principal stress across the face."""
-        for gain, of_point in zip(self._gains, np.split(series, len(self._gains), axis=1), strict=True):
-            centre, half, shear = np.split(self._terms @ of_point.reshape(len(series), -1), 3, axis=1)
-            yield (gain[:, None] * (centre + np.sqrt(half * half + shear * shear))).max(axis=0)
+        by_point = series.swapaxes(0, 1).reshape(len(self._gains), len(MOHR), len(series), -1)
+        for gain, of_point in zip(self._gains, by_point, strict=True):
+            centre, half, shear = (gain[:, None] * self._terms) @ of_point  # each is (place, step)
+            yield (centre + np.sqrt(half * half + shear * shear)).max(axis=0)
 
     @cached_property
     def _gains(self) -> Floats:

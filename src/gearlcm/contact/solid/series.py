@@ -6,7 +6,6 @@ A node's force is spread as a hat between its neighbours, and the deflection is 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -34,44 +33,52 @@ def wavenumbers_per_mm(pair: GearPair, count: int) -> Floats:
 
 def waves_at(s: Floats, count: int) -> Floats:
     """exp(i pi j s) along a new last axis."""
-    waves, turn = np.ones((count, *s.shape), complex), np.exp(1j * np.pi * s)
-    for last, wave in pairwise(waves):
-        np.multiply(last, turn, out=wave)
-    return np.moveaxis(waves, 0, -1)
+    turns = np.repeat(np.exp(1j * np.pi * s)[..., None], count, axis=-1)
+    turns[..., 0] = 1
+    return turns.cumprod(axis=-1, out=turns)
 
 
 @dataclass(frozen=True)
 class FaceSeries(Rows):
-    """Cosines and Legendre polynomials across the face, as (position, point, term)."""
+    """Legendre polynomials and cosines across the face, as (position, point, term)."""
 
-    wave: Floats  # exp(i pi j s) at the node
-    polynomial: Floats
-    mean_cosine: Floats  # the mean over the node's hat
-    mean_polynomial: Floats  # the mean over the node's hat
+    s: Floats  # (position, point): the node's place, from 0 to 1
+    polynomial: Floats  # at the node
+    means: Floats  # over the node's hat: of the polynomials, and then of the cosines
 
     @classmethod
     def of(cls, nodes: Nodes, face_width_mm: float, waves: int, polynomials: int) -> FaceSeries:
-        s, before, after = (
-            np.clip(z / face_width_mm + 0.5, 0, 1) for z in (nodes.face_mm, nodes.before_mm, nodes.after_mm)
+        """By parts, a hat's integral with a function is the step in the mean of its antiderivative.
+
+        Those means are over the hat's two sides, which run along a first axis.
+        """
+        s, ends = (
+            np.clip(np.array(z) / face_width_mm + 0.5, 0, 1)
+            for z in (nodes.face_mm, [nodes.before_mm, nodes.after_mm])
         )
-        k, width = np.pi * np.maximum(np.arange(waves), 1), nodes.width_mm[..., None] / face_width_mm
+        middle, half = (s + ends) / 2, (ends - s) / 2 + 1e-100
+        width, means = nodes.width_mm / face_width_mm, np.empty((polynomials + waves, *s.shape))
+
+        t, weight = gauss_rule(3)
+        at_places = legendre.legvander(2 * (s + np.multiply.outer(t, ends - s)) - 1, polynomials)
+        before, after = np.einsum("q,qs...p->sp...", weight, at_places)
         integrals = legendre.legint(np.diag(np.sqrt(2 * np.arange(polynomials) + 1)), scl=0.5)
+        means[:polynomials] = np.tensordot(integrals.T, after - before, 1) / width
 
-        # By parts, a hat's integral with a function is the step in the mean of its antiderivative.
-        def mean_of_sine(end: Floats) -> Floats:
-            middle, half = (s + end) / 2, (end - s) / 2 + 1e-100
-            sines = waves_at(middle, waves).imag * waves_at(half, waves).imag / (k**2 * half[..., None])
-            sines[..., 0] = middle
-            return sines
+        # The mean of sin(k s) / k over a side is  sin(k middle) sin(k half) / (k^2 half).
+        means[polynomials] = (middle[1] - middle[0]) / width
+        turn, per_side = np.exp(1j * np.pi * np.array([middle, half])), 1 / (np.pi**2 * half * width)
+        wave = turn.copy()
+        for number, mean in enumerate(means[polynomials + 1 :], 1):
+            before, after = wave[0].imag * wave[1].imag * per_side
+            mean[:] = (after - before) / number**2
+            wave *= turn
+        return cls(s, legendre_modes(s, polynomials), np.moveaxis(means, 0, -1))
 
-        def mean_of_integrals(end: Floats) -> Floats:
-            t, weight = gauss_rule(3)
-            values = legendre.legvander(2 * (s + np.multiply.outer(t, end - s)) - 1, polynomials)
-            return np.einsum("q,q...->...", weight, values)
+    @property
+    def mean_polynomial(self) -> Floats:
+        return self.means[..., : self.polynomial.shape[-1]]
 
-        return cls(
-            wave=waves_at(s, waves).copy(),
-            polynomial=legendre_modes(s, polynomials),
-            mean_cosine=(mean_of_sine(after) - mean_of_sine(before)) / width,
-            mean_polynomial=(mean_of_integrals(after) - mean_of_integrals(before)) @ integrals / width,
-        )
+    @property
+    def mean_cosine(self) -> Floats:
+        return self.means[..., self.polynomial.shape[-1] :]

@@ -54,9 +54,9 @@ def solid_fields(solved: SolvedPosition) -> PairFields:
     parts = []
     for index, response in enumerate(teeth.solids.responses):
         sense = SENSES[index]
-        loads = next(face_loads(candidates, index, teeth.series(candidates), forces[:, None], response.modes))
+        loads = face_loads(candidates, index, teeth.series(candidates), forces[:, None], response.modes)[0]
         on_shown = np.pad(loads[:, :, 0], [(0, 0), (1, 1), (0, 0), (0, 0)])[:, shown[::sense] + 1]
-        by_wave, by_polynomial = np.split(on_shown, [teeth.solids.terms[0]], axis=-1)
+        by_polynomial, by_wave = np.split(on_shown, [teeth.solids.terms[1]], axis=-1)
         numbers = sense * (offsets[0] + shown[::sense])
         parts.append(_gear(gearing, index, position, error_um, numbers, by_wave, by_polynomial))
     places, moves, stresses, cells = zip(*parts, strict=True)
