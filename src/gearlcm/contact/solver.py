@@ -100,8 +100,8 @@ class _Linearised(Rows):
 
 def solve_contact(problem: ContactProblem, load_n: Floats, friction: Friction) -> ContactSolution:
     """Iterate forces and friction coefficients together. The caller judges `residual` and `locked`."""
-    rows: Ints = np.arange(load_n.size)
-    load = load_n[:, None]
+    rows: Ints = np.arange(load_n.size)  # those that are not finished, to which `problem` shrinks
+    whole, load = problem, load_n[:, None]
     guess = _first_guess(problem, load)
     finished: list[tuple[Ints, ContactSolution]] = []
     for iteration in range(MOST_ITERATIONS + 1):
@@ -129,25 +129,21 @@ def solve_contact(problem: ContactProblem, load_n: Floats, friction: Friction) -
                 iterations=np.full(rows.size, iteration),
                 locked=locked,
             )
-            these = np.flatnonzero(done)
-            state = state.take(these)
-            if problem.vibrating:
-                slope = _vibrating(problem.take(these), state, load[these], exponent[these])
-                state = replace(state, advance_per_load=slope)
-            finished.append((rows[these], state))
+            finished.append((rows[done], state.take(np.flatnonzero(done))))
             if done.all():
                 break
             going = np.flatnonzero(~done)
             problem, equations, guess = problem.take(going), equations.take(going), guess.take(going)
-            rows, load, touching, exponent = (
-                values.take(going, axis=0) for values in (rows, load, touching, exponent)
-            )
+            rows, load, touching = (values.take(going, axis=0) for values in (rows, load, touching))
 
-        step = _newton_step(problem, equations, guess, touching, load, exponent)
+        step = _newton_step(problem, equations, guess, touching, load, exponent.take(rows, axis=0))
         damped = iteration >= _PATIENCE and iteration % 4 != 3
         guess = guess.map(lambda old, new: (old + new) / 2, step) if damped else step
     numbers, (first, *others) = zip(*finished, strict=True)
-    return first.joined(*others).take(np.argsort(np.concatenate(numbers)))
+    solution = first.joined(*others).take(np.argsort(np.concatenate(numbers), kind="stable"))
+    if whole.vibrating:
+        return replace(solution, advance_per_load=_vibrating(whole, solution, load_n[:, None], exponent))
+    return solution
 
 
 def _vibrating(problem: ContactProblem, solution: ContactSolution, load: Floats, exponent: Floats) -> Floats:

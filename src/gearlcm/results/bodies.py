@@ -22,8 +22,8 @@ def body_results(pair: GearPair, load: LoadDistribution, torque_nm: float) -> di
     )
     gaps, under_even_load, shafts = dict[str, Floats](), field.misalignment_um, {}
     for body, own in zip(elastic.bodies, tooth_loads, strict=True):
-        gaps |= field.gaps_um(body, own, torque_nm)
-        under_even_load = under_even_load + sum(field.gaps_um(body, None, torque_nm).values())
+        for name, (under_own, under_even) in field.gaps_um(body, own, torque_nm).items():
+            gaps[name], under_even_load = under_own, under_even_load + under_even
         if body.shaft:
             shafts[pair.names[body.index]] = _shaft(body, load, own, torque_nm)
     slope, crowning = _evening_um(pair, field.face_mm, under_even_load)
@@ -57,7 +57,7 @@ class _FieldOfAction:
     def _mean(self, values: Floats) -> Floats:
         """Across the face."""
         weight = self.load.weight[:, None, None] * self.on_path
-        return (weight * values).sum(axis=(0, 1)) / np.maximum(weight.sum(axis=(0, 1)), 1e-300)
+        return (weight * values).sum(axis=(-3, -2)) / np.maximum(weight.sum(axis=(0, 1)), 1e-300)
 
     def modifications_um(self) -> Floats:
         total, share = np.zeros_like(self.face_mm), (np.arange(40)[:, None] + 0.5) / 40
@@ -66,24 +66,21 @@ class _FieldOfAction:
             total += np.mean(flank.depth_mm(roll, self.face_mm) + 0 * roll, axis=0)
         return 1000 * total
 
-    def gaps_um(self, body: Body, tooth_loads: Floats | None, torque_nm: float) -> dict[str, Floats]:
-        """What the web and the shaft open across the face; without `tooth_loads`, under an even load."""
-        series, zero = body.series(self.face_mm), np.zeros(1)
-        unit = section_loads(body.gear, self.roll_mm[body.index], zero, zero, self.pair.hand(self.face_mm))[
-            0
-        ].swapaxes(2, 3)
-        if tooth_loads is None:
-            width = self.on_path * np.gradient(np.pad(self.face_mm, 1, "edge"))[1:-1]
-            width *= self.pair.has_teeth_at(self.face_mm)
-            force = self.pair.nominal_force_n(torque_nm) * width / width.sum(axis=(1, 2), keepdims=True)
-            tooth_loads = (unit * force[:, :, None] @ series).reshape(*unit.shape[:2], -1)
+    def gaps_um(self, body: Body, tooth_loads: Floats, torque_nm: float) -> dict[str, Floats]:
+        """What the web and the shaft open, as (under `tooth_loads` or an even load, place on the face)."""
+        series, zero, hand = body.series(self.face_mm), np.zeros(1), self.pair.hand(self.face_mm)
+        unit = section_loads(body.gear, self.roll_mm[body.index], zero, zero, hand)[0].swapaxes(2, 3)
+        width = self.on_path * np.gradient(np.pad(self.face_mm, 1, "edge"))[1:-1]
+        width *= self.pair.has_teeth_at(self.face_mm)
+        force = self.pair.nominal_force_n(torque_nm) * width / width.sum(axis=(1, 2), keepdims=True)
+        tooth_loads = np.array([tooth_loads, (unit * force[:, :, None] @ series).reshape(tooth_loads.shape)])
         motions = {} if body.web is None else {"web": body.moved_by(body.web, tooth_loads)}
         if body.shaft:
             constant, per_torque = body.moved_by_other_loads(self.load.position, self.load.pair_offset)
             by_others = constant + per_torque * body.gear_torque_n_mm(torque_nm)
             motions["shaft"] = body.moved_by(body.shaft.teeth, tooth_loads) + by_others
         openings = {
-            part: (unit * (own.reshape(*unit.shape[:3], -1) @ series.T)).sum(axis=2)
+            part: np.einsum("ptlz,cptlz->cptz", unit, own.reshape(2, *unit.shape[:3], -1) @ series.T)
             for part, own in motions.items()
         }
         return {

@@ -97,6 +97,7 @@ def line_integrals(edges: Floats, low: float, high: float) -> tuple[Floats, Floa
     t, weight = gauss_rule(6)
     cells = np.flatnonzero(abs(edges[1:] + edges[:-1] - low - high) < high - low)
     lengths, weights = np.diff(edges)[cells, None], np.zeros((cells.size, t.size, 2 * edges.size - 1))
+    shapes = weight[:, None] * line_shapes(t)[0]
     for own, cell, length in zip(weights, cells, lengths, strict=True):
-        own[:, 2 * cell : 2 * cell + 3] = length * weight[:, None] * line_shapes(t)[0]
+        own[:, 2 * cell : 2 * cell + 3] = length * shapes
     return (edges[cells, None] + lengths * t).ravel(), np.concatenate(weights)

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import orth
 
 from gearlcm.compliance.body.blank import Blank
 from gearlcm.compliance.sector.condensation import factorised, node_freedoms
@@ -13,6 +14,7 @@ from gearlcm.geometry.body import Shaft
 from gearlcm.support.numerics import Floats, Ints
 
 RIGID = 1e4  # a rigid support is a spring this many times as stiff as a cube of the shaft's size
+ROUNDING = 1e-12
 
 Readings: TypeAlias = sparse.csr_array  # (reading, freedom)
 
@@ -31,12 +33,22 @@ def _solver(blank: Blank, web: bool, shaft: Shaft | None) -> Callable[[int, Read
         stiffness = plain + harmonic * mixed + harmonic**2 * squared
         for reading, spring in supports(blank, shaft, harmonic) if shaft else ():
             stiffness += share * spring * (reading[:, free].conj().T @ reading[:, free]).real
-        forces = np.ascontiguousarray(share * loads[:, free].toarray().conj().T, complex)
+        forces = share * loads[:, free].toarray().conj().T
         displacements = np.zeros(loads.shape[::-1], complex)
-        displacements[free] = np.ascontiguousarray(factorised(stiffness)(forces.view(float))).view(complex)
+        displacements[free] = _by_independent_forces(factorised(stiffness), forces)
         return displacements
 
     return solve
+
+
+def _by_independent_forces(solve: Callable[[Floats], Floats], forces: Floats) -> Floats:
+    """Displacements (freedom, load). Of the forces' real and imaginary parts, many are sums of others."""
+    parts = np.ascontiguousarray(forces, complex).view(float)
+    loaded = parts.any(axis=1)
+    independent = orth(parts[loaded] / (abs(parts[loaded]).max(axis=0) + 1e-300), ROUNDING)
+    basis = np.zeros((len(parts), independent.shape[1]), order="F")
+    basis[loaded] = independent
+    return (solve(basis) @ (independent.T @ parts[loaded])).view(complex)
 
 
 def supports(blank: Blank, shaft: Shaft, harmonic: int) -> list[tuple[Readings, float]]:

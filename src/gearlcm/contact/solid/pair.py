@@ -94,7 +94,6 @@ class SolidPair(ElasticPair):
         loads = np.stack([flank.modal_loads(solids.section_modes) for flank in flanks])
         loads = loads.transpose(2, 3, 1, 0, 4)  # (position, point, normal or tangential force, gear, load)
         fractions = np.stack([flank.fraction for flank in flanks], axis=-1)  # (position, point, gear)
-        by_waves = solids.smooth_loads_by_wave(fractions)
         for at, matrix in enumerate(matrices):
             halves, terms, width = candidates.lines_by_helix(at), series[at], width_mm[at]
             load, wave = loads[at].copy(), waves_at(terms.s, solids.terms[0])
@@ -111,7 +110,7 @@ class SolidPair(ElasticPair):
                 solids.face_width_mm,
             )
             matrix[NORMAL], matrix[FRICTION] = by_loaded.transpose(1, 2, 0)
-            add_along_lines(matrix[NORMAL], -by_waves[at], *own)
+            add_along_lines(matrix[NORMAL], -solids.smooth_loads_by_wave(fractions[at]), *own)
             add_along_lines(matrix[RIPPLE], short_waves, *own)
         return matrices
 
