@@ -191,7 +191,7 @@ def test_root_stress_is_the_whole_series_of_the_response(spur):
     found = model.root_stress_mpa(candidates, np.stack([force, 0 * force])[:, None], touching[None])[0, :, 0]
 
     response, series, loads = root.response, model.series(candidates), candidates.flanks[0].modal_loads(4)[0]
-    waves = np.exp(1j * np.pi * np.outer(root.places, np.arange(series.wave.shape[-1])))
+    waves = np.exp(1j * np.pi * np.outer(root.places, np.arange(series.mean_cosine.shape[-1])))
     polynomials = legendre_modes(root.places, series.polynomial.shape[-1])
     for at, tooth in np.argwhere(touching):
         offset = len(response.wave_stress) // 2 + tooth - candidates.tooth_pair[at]

@@ -151,10 +151,8 @@ class FlankPoints:
 
     def modal_loads(self, modes: int) -> Floats:
         """Unit forces as (normal or tangential, position, point, mode and pressure or traction)."""
-        cos, sin = np.cos(self.tilt_rad), np.sin(self.tilt_rad)
-        direction = np.stack([np.stack([cos, -sin], axis=-1), np.stack([sin, cos], axis=-1)])
-        loads = legendre_modes(self.fraction, modes)[..., None] * direction[..., None, :]
-        return loads.reshape(2, *cos.shape, 2 * modes)
+        direction = np.multiply.outer([1, 1j], np.exp(-1j * self.tilt_rad))  # pressure + 1j traction
+        return np.multiply(direction[..., None], legendre_modes(self.fraction, modes), order="C").view(float)
 
     def lines(self, position: int) -> dict[int, slice]:
         """The points of each tooth that has any."""

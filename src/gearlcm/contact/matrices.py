@@ -40,48 +40,40 @@ class InfluenceMatrices:
 
     def times(self, position: Ints, *forces: Floats) -> Floats:
         """(part, row, point): the first parts at each row's position, each times its own forces."""
-        matrices, stacked = self.parts[:, : len(forces)], np.stack(forces, axis=1)
         if not self.is_large:
-            return np.einsum("npij,npj->pni", matrices.take(position, axis=0), stacked)
+            return np.einsum("pnij,pnj->pni", self._at(position)[: len(forces)], forces)
+        matrices, stacked = self.parts[:, : len(forces)], np.stack(forces, axis=1)
         products = np.empty_like(stacked)
         for row in np.argsort(position):  # a position's matrices stay in the processor's cache
             products[row] = (matrices[position[row]] @ stacked[row, ..., None])[..., 0]
         return products.swapaxes(0, 1)
 
-    def forces_for(
-        self, position: Ints, tangent: Tangent, touching: Flags, released: Floats, openings: Floats
-    ) -> Floats:
-        """(case, row, point): the changes of force at the touching points that open them by `openings`.
-
-        In the first case they also make up for the forces that are `released` at the other points.
-        """
+    def forces_for(self, position: Ints, tangent: Tangent, touching: Flags, openings: Floats) -> Floats:
+        """(case, row, point): the changes of force at the touching points that open them by `openings`."""
         if self.is_large:
-            return self._forces_row_by_row(position, tangent, touching, released, openings)
-        matrices = _combined(
-            self.parts.take(position, axis=0).swapaxes(0, 1), tangent.friction, tangent.ripple
-        )
-        wanted = openings.copy()
-        wanted[0] += np.einsum("nij,nj->ni", matrices, released)
+            return self._forces_row_by_row(position, tangent, touching, openings)
+        matrices = _combined(self._at(position), tangent.friction, tangent.ripple)
         matrices *= touching[:, :, None] & touching[:, None, :]
         np.einsum("nii->ni", matrices)[...] += np.where(touching, tangent.local, 1)
-        return _solve(matrices, wanted * touching)
+        return _solve(matrices, openings * touching)
+
+    def _at(self, position: Ints) -> Floats:
+        """(part, row, point, loaded point)."""
+        return self.parts.swapaxes(0, 1).take(position, axis=1)
 
     def _forces_row_by_row(
-        self, position: Ints, tangent: Tangent, touching: Flags, released: Floats, openings: Floats
+        self, position: Ints, tangent: Tangent, touching: Flags, openings: Floats
     ) -> Floats:
         """In single precision, which halves the time. The solver's next step corrects its error."""
         from scipy.linalg.lapack import sgesv
 
-        tangent, released = tangent.map(lambda values: values.astype(SINGLE)), released.astype(SINGLE)
-        size, releases = touching.shape[1], released.any(axis=1)
+        tangent, size = tangent.map(lambda values: values.astype(SINGLE)), touching.shape[1]
         changes = openings.astype(SINGLE).transpose(1, 0, 2)  # (row, case, point): openings, and then forces
         for at in np.unique(position).tolist():
             parts = self.parts[at].astype(SINGLE)
             for row in np.flatnonzero(position == at).tolist():
                 ripple = None if tangent.ripple is None else tangent.ripple[row]
                 matrix, own = _combined(parts, tangent.friction[row], ripple), changes[row]
-                if releases[row]:
-                    own[0] += matrix @ released[row]
                 matrix.reshape(-1)[:: size + 1] += tangent.local[row]
                 points = touching[row].nonzero()[0]
                 among_touching = matrix.take(points, axis=0)[:, points]  # that is in LAPACK's order

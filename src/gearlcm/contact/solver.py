@@ -219,8 +219,11 @@ def _residual(problem: ContactProblem, equations: _Linearised, guess: _Guess, lo
 
 
 def _touching(problem: ContactProblem, force: Floats, opening: Floats) -> Flags:
-    """The active set: points that penetrate, or carry more than their opening would release. Never empty."""
-    touching = problem.may_touch & (problem.spring_compliance * force > opening)
+    """The active set: points that carry load or penetrate. Never empty.
+
+    A point lets go only once a step has taken all its force: one that left too early is slow to return.
+    """
+    touching = problem.may_touch & ((force > 0) | (opening < 0))
     for half in () if problem.sway is None else (problem.sway > 0, problem.sway < 0):  # each carries load
         closed = np.where(half & problem.may_touch, problem.spring_compliance * force - opening, -np.inf)
         touching |= half & problem.may_touch & (closed == _largest(closed))
@@ -237,22 +240,21 @@ def _newton_step(
 ) -> _Guess:
     """New forces and advance: no opening where teeth touch, no force elsewhere, and the torque in balance.
 
-    On the touching points, with the `Tangent` K:  K closing = K released - opening,  K per_advance = arm.
+    On the touching points, with the `Tangent` K:  K closing = -opening,  K per_advance = arm.
     The force changes by  closing + further per_advance.  All are (row, point), but `further` is (row, 1).
 
     The same K gives the derivative by the load. That changes the opening at fixed forces too, through a
     friction coefficient that goes with its `exponent`.
     """
-    kept, lever = guess.force * touching, equations.lever
+    lever = equations.lever
     openings = [-equations.opening, problem.arm, -exponent * equations.by_friction / load]
     forces = problem.influence.forces_for(
         problem.position,
         equations.tangent,
         touching,
-        guess.force - kept,
         np.stack(openings if problem.sway is None else [*openings, problem.sway]),
     )
-    forces[0] += kept
+    forces[0] += guess.force * touching
     shifts = np.zeros((3, *load.shape))
     if problem.sway is not None:  # each of the three takes the shift that keeps the axial forces in balance
         axial = (problem.sway * forces).sum(axis=2, keepdims=True)

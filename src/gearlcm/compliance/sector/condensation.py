@@ -72,7 +72,7 @@ def condense(
         linked[np.concatenate([rows.col, *(freedoms for freedoms, _ in parts)])] = True
         around = kept if elements.size == len(sector.triangles) else np.flatnonzero(linked & alive)
         place[own], place[around] = np.arange(own.size), own.size + np.arange(around.size)
-        front = _Front(own.size, around.size, np.count_nonzero(around >= size - probes), matrix.dtype)
+        front = _Front(own.size, around.size, int((around >= size - probes).sum()), matrix.dtype)
         front.own[rows.row[used], place[rows.col[used]]] = rows.data[used]
         while parts:
             freedoms, update = parts.pop()
