@@ -16,7 +16,7 @@ from gearlcm.gearing import SIDE, Gearing, Loads
 from gearlcm.geometry.pair import GearPair
 from gearlcm.support.numerics import Flags, Floats, Ints, find_roots
 
-MOST_POINTS = 100_000  # that are solved at once; more would leave the processor's cache
+MOST_POINTS = 100_000  # that are solved at once; more only take memory
 MARGIN = 1.1  # a point is safely open if its unloaded gap exceeds the pinion's advance by this factor
 
 

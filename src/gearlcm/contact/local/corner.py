@@ -76,10 +76,16 @@ class CornerTables:
 
     def approach(self, place: TablePlace) -> tuple[Floats, Floats]:
         """The approach beyond Hertz's, and its derivative by ln(d / L)."""
-        start = self._approach[place.entry]
-        rise = self._approach[place.entry + 1] - start
-        return start + rise * place.fraction, rise * place.ratio / (TABLE_STEP * np.sqrt(1 + place.ratio**2))
+        return _look_up(self._approach, place)
 
-    def centroid(self, place: TablePlace) -> Floats:
-        start = self._centroid[place.entry]
-        return start + (self._centroid[place.entry + 1] - start) * place.fraction.clip(0, 1)
+    def centroid(self, place: TablePlace) -> tuple[Floats, Floats]:
+        """The centroid, which is held beyond the table, and its derivative by ln(d / L)."""
+        within = place.fraction.clip(0, 1)
+        centroid, slope = _look_up(self._centroid, place._replace(fraction=within))
+        return centroid, slope * (within == place.fraction)
+
+
+def _look_up(table: Floats, place: TablePlace) -> tuple[Floats, Floats]:
+    start = table[place.entry]
+    rise = table[place.entry + 1] - start
+    return start + rise * place.fraction, rise * place.ratio / (TABLE_STEP * np.sqrt(1 + place.ratio**2))

@@ -183,7 +183,7 @@ class LocalContacts(LocalLaw):
         """Of the pressure, from the contact point towards the wheel's tip. Each tip pushes it away."""
         to_tips = bending.to_tips_mm / self.terms.depth_mm
         tables, half_width = self.terms.tables, half_width[..., None]
-        centroids = tables.centroid(tables.place(np.arange(2), to_tips / half_width)) * half_width
+        centroids = tables.centroid(tables.place(np.arange(2), to_tips / half_width))[0] * half_width
         return centroids @ SENSES * self.terms.depth_mm
 
     def _convex(self, line_load: Floats) -> tuple[Floats, Floats]:
@@ -193,11 +193,14 @@ class LocalContacts(LocalLaw):
         place = tables.place(self.edge, self.to_edge / half_width)
         corner, corner_slope = tables.approach(place)
         secant = self.constant + softness * corner - (softness + self.edge_softness) * np.log(half_width)
-        if self.setback.any():  # behind a rounded edge the wedge goes on to its virtual corner
-            centroid = tables.centroid(place) * half_width + np.maximum(self.to_edge, 0)
-            secant = secant - self.edge_softness * np.log1p(self.setback / centroid)
         # The half-width goes with the root of the line load.
         slope = -(softness + self.edge_softness + softness * corner_slope) / 2
+        if self.setback.any():  # behind a rounded edge the wedge goes on to its virtual corner
+            centroid, centroid_slope = tables.centroid(place)
+            from_edge = centroid * half_width + np.maximum(self.to_edge, 0)
+            moves = (centroid - centroid_slope) * half_width / 2
+            secant = secant - self.edge_softness * np.log1p(self.setback / from_edge)
+            slope = slope + self.edge_softness * self.setback / (from_edge + self.setback) * moves / from_edge
         if self.terms.real_flanks and self.real_row is not None:
             extra, extra_slope = self.terms.real_flanks.extra_compliance(self.real_row, line_load)
             secant, slope = secant + extra, slope + extra_slope
