@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
+from threadpoolctl import threadpool_info
+
 from validation.table import MISS, verdict
 
 RELATIONS = {"at most": operator.le, "under": operator.lt, "at least": operator.ge}
@@ -66,9 +68,13 @@ def machine(load: float) -> str:
             processor = named[1]
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 1e9
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "scikit-fem", "gmsh"))
+    kernels = {
+        own.get("architecture", own["internal_api"]) for own in threadpool_info() if own["user_api"] == "blas"
+    }
     return (
         f"Measured on {processor}, {cores()} cores, {memory:.0f} GB, {platform.system()}, load average "
-        f"{load:.1f} at the start; Python {platform.python_version()}, {packages}."
+        f"{load:.1f} at the start; Python {platform.python_version()}, {packages}; "
+        f"BLAS kernel {', '.join(sorted(kernels))}."
     )
 
 

@@ -70,7 +70,7 @@ class InfluenceMatrices:
         tangent, size = tangent.map(lambda values: values.astype(SINGLE)), touching.shape[1]
         changes = openings.astype(SINGLE).transpose(1, 0, 2)  # (row, case, point): openings, and then forces
         for at in np.unique(position).tolist():
-            parts = self.parts[at].astype(SINGLE)
+            parts = self.parts[at].astype(SINGLE, order="C")
             for row in np.flatnonzero(position == at).tolist():
                 ripple = None if tangent.ripple is None else tangent.ripple[row]
                 matrix, own = _combined(parts, tangent.friction[row], ripple), changes[row]

@@ -14,7 +14,7 @@ from gearlcm.geometry.body import Shaft
 from gearlcm.support.numerics import Floats, Ints
 
 RIGID = 1e4  # a rigid support is a spring this many times as stiff as a cube of the shaft's size
-ROUNDING = 1e-12
+ROUNDING = 1e-12  # a force that differs by less from a sum of others is that sum
 
 Readings: TypeAlias = sparse.csr_array  # (reading, freedom)
 

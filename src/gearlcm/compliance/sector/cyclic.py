@@ -83,13 +83,15 @@ def cyclic_response(
 
     offsets = np.arange(-span, span + 1)
     phases = np.exp(2j * np.pi * np.array(harmonics.numbers) / sector.teeth)
-    # (tooth, its low or high cut, harmonic and its part)
-    weights = (harmonics.weights(offsets)[:, None] * [phases**0, phases]).conj().view(float)
+    weights = harmonics.weights(offsets)
+    weights = np.stack([weights, weights * phases], axis=1)  # (tooth, its low or high cut, harmonic)
+    weights = weights.conj().view(float)  # the factors on a and b in  Re(weight (a + 1j b))
     on_cut = _by_harmonic(matrix, size, count, phases, cut_image)
     response = np.zeros((offsets.size, len(matrix) - 2 * size, count), matrix.dtype)
     for teeth, loaded in ((abs(offsets) <= 1, slice(None)), (abs(offsets) > 1, slice(far_loads))):
         if teeth.any():
-            moved = np.vstack(weights[teeth]) @ on_cut[loaded]  # (load, tooth and cut, freedom)
+            # (load, tooth and cut, freedom)
+            moved = weights[teeth].reshape(-1, on_cut.shape[1]) @ on_cut[loaded]
             readings = matrix[rest, : 2 * size] @ moved.reshape(-1, 2 * size).T
             response[teeth, :, loaded] = readings.reshape(len(readings), len(moved), -1).transpose(2, 0, 1)
     response[offsets % sector.teeth == 0] -= matrix[rest, rest]

@@ -198,7 +198,7 @@ class LocalContacts(LocalLaw):
         if self.setback.any():  # behind a rounded edge the wedge goes on to its virtual corner
             centroid, centroid_slope = tables.centroid(place)
             from_edge = centroid * half_width + np.maximum(self.to_edge, 0)
-            moves = (centroid - centroid_slope) * half_width / 2
+            moves = (centroid - centroid_slope) * half_width / 2  # by the logarithm of the line load
             secant = secant - self.edge_softness * np.log1p(self.setback / from_edge)
             slope = slope + self.edge_softness * self.setback / (from_edge + self.setback) * moves / from_edge
         if self.terms.real_flanks and self.real_row is not None:

@@ -66,7 +66,7 @@ def add_along_lines(
     shortest = by_wave[..., -1]
     reading = (by_wave - shortest[..., None]) * (2 / face_width_mm) * cosine
     reading[:, 0] /= 2
-    matrix.reshape(-1)[:: len(matrix) + 1] += shortest / width_mm
+    np.einsum("mm->m", matrix)[...] += shortest / width_mm
     for line in lines:
         matrix[line, line] += reading[line] @ series.mean_cosine[line].T
 

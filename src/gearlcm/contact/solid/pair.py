@@ -102,16 +102,13 @@ class SolidPair(ElasticPair):
             solids.add_remainder(by_loaded, load, halves, width)
             if self.pair.is_double:
                 solids.add_other_half(by_loaded, load, terms, halves)
-            own = (
-                terms,
-                wave.real,
-                [line for lines in halves for line in lines.values()],
-                width,
-                solids.face_width_mm,
-            )
             matrix[NORMAL], matrix[FRICTION] = by_loaded.transpose(1, 2, 0)
-            add_along_lines(matrix[NORMAL], -solids.smooth_loads_by_wave(fractions[at]), *own)
-            add_along_lines(matrix[RIPPLE], short_waves, *own)
+            lines = [line for of_half in halves for line in of_half.values()]
+            for part, by_wave in (
+                (NORMAL, -solids.smooth_loads_by_wave(fractions[at])),
+                (RIPPLE, short_waves),
+            ):
+                add_along_lines(matrix[part], by_wave, terms, wave.real, lines, width, solids.face_width_mm)
         return matrices
 
     def root_stress_mpa(self, candidates: Candidates, forces_n: Floats, touching: Flags) -> Floats:

@@ -93,14 +93,13 @@ class SolidRootStress:
         series = np.empty((self._terms.shape[1], probes, steps), SINGLE)
         of_waves = series[: 2 * waves].reshape(waves, -1, steps)
         of_ends = series[2 * waves :].reshape(-1, steps)
-        (wave_stress, end_stress), others = self._stresses[0], self._stresses.keys() - {0}
+        wave_stress, end_stress = self._stresses[0]  # the loaded tooth's own fills the series
         np.matmul(wave_stress, by_wave[: len(wave_stress)], out=of_waves[: len(wave_stress)])
         of_waves[len(wave_stress) :] = 0
         np.matmul(end_stress, by_polynomial, out=of_ends)
-        for offset in sorted(others):
-            if abs(shift := offset * positions) < steps:
+        for offset, (wave_stress, end_stress) in self._stresses.items():
+            if 0 < abs(shift := offset * positions) < steps:
                 answering, loaded = (slice(max(by, 0), steps + min(by, 0)) for by in (shift, -shift))
-                wave_stress, end_stress = self._stresses[offset]
                 wave_count = len(wave_stress)
                 of_waves[:wave_count, :, answering] += (
                     wave_stress @ by_wave[:wave_count, : wave_stress.shape[-1], loaded]
