@@ -146,6 +146,31 @@ def test_a_measured_profile_acts_like_the_relief_it_describes(reference):
     assert measured.loss_factor == pytest.approx(relief.loss_factor, rel=2e-3)
 
 
+@pytest.mark.parametrize("shift", [0.5, 0.53, 0.56, 0.59, 0.62, 0.65])
+@pytest.mark.parametrize("trace", [{}, {"pinion.profile_deviation": [[0, 0], [10, 0.01], [30, 0]]}])
+def test_both_ends_of_the_path_have_hertzs_pressure_however_they_round(reference, shift, trace):
+    case = reference.with_values({"pinion.profile_shift": shift, "wheel.profile_shift": -0.5} | trace)
+    result, pair = lcm(case), case.gear_pair()
+    for end in (pair.path_start, pair.path_end):
+        at = abs(result.curves["position"] - end).argmin()
+        force_n = result.curves["load_share"][at] * pair.nominal_force_n(result.torque_nm)
+        curvature = sum(1 / radius for radius in pair.roll_mm(np.array(end)))
+        hertz = math.sqrt(force_n / pair.face_width_mm * pair.contact_modulus_mpa * curvature / math.pi)
+        assert result.curves["contact_pressure_mpa"][at] == pytest.approx(hertz, rel=1e-6)
+
+
+@pytest.mark.parametrize(("torque", "positions"), [(159, 8), (3, 24)])
+def test_an_edge_s_load_needs_no_position_of_the_grid_to_fall_on_it(reference, torque, positions):
+    coarse, fine = (
+        lcm(reference, torque, FRICTIONLESS | {"solver.positions": count}) for count in (positions, 20_000)
+    )
+    pair = reference.gear_pair()
+    position, share = fine.curves["position"], fine.curves["load_share"]
+    beyond = (position < pair.path_start - 1e-6) | (position > pair.path_end + 1e-6)
+    line_load = share[beyond].max() * pair.nominal_force_n(torque) / pair.face_width_mm
+    assert coarse.max_tip_edge_line_load_n_per_mm == pytest.approx(line_load, rel=1e-3)
+
+
 def test_a_wavy_profile_may_unload_a_pair_in_mid_engagement(reference):
     roll = np.linspace(1, 17, 200)
     result = lcm(reference, 5, {"pinion.profile_deviation": np.column_stack([roll, 2 * np.sin(3 * roll)])})

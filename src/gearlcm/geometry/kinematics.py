@@ -12,6 +12,7 @@ from gearlcm.support.records import Rows
 
 LEAST_ROLL = 0.01  # modules; the involute's curvature is infinite on the base circle
 LEAST_CURVATURE = 0.05  # of that at the pitch point
+ROUNDING = 1e-11  # base pitches: a position so little beyond an involute's end is still on it
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def locate(pair: GearPair, position: Floats) -> Touch:
     rounding = np.zeros_like(nominal)
     for own, gear in enumerate(pair.gears):
         mate, mating = 1 - own, pair.gears[1 - own].tooth
-        beyond = position * SENSES[own] > pair.reach(own, gear.edge_roll_mm)
+        beyond = position * SENSES[own] > pair.reach(own, gear.edge_roll_mm) + ROUNDING
         if mating.is_undercut:  # the undercut's edge rides up this gear's flank, until it meets the tip
             edge = _edge_contact(pair, mate, mating.form_roll_mm, 0.0, nominal[mate])
             riding = beyond & (edge[1] < gear.edge_roll_mm)

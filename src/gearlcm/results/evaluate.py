@@ -12,7 +12,7 @@ from gearlcm.case.tables import OperatingPoint
 from gearlcm.contact.local.patch import loaded_position
 from gearlcm.efficiency.integrator import Contacts, integrate, losses_by_law
 from gearlcm.efficiency.stage import LEAST_SPEED_RPM, StageLoss, summed
-from gearlcm.gearing import Gearing
+from gearlcm.gearing import SIDE, Gearing
 from gearlcm.geometry.checks import NAMES
 from gearlcm.geometry.kinematics import to_edges_mm
 from gearlcm.geometry.pair import SENSES, GearPair
@@ -188,14 +188,11 @@ def lcm_results(
     elastic, path = load.elastic, contacts.path
     if elastic is None or load.deflection is None:
         return {}, {}
-    on_edge = load.kinematics.on_edge & load.touching
     peak = peak_pressure_mpa(
         pair, load, elastic, load.deflection.transmission_error_um - load.deflection.unloaded_um, contacts
     )
     scalars = {
-        "max_tip_edge_line_load_n_per_mm": float(
-            elastic.peak_line_load_n_per_mm.max(where=on_edge, initial=0)
-        ),
+        "max_tip_edge_line_load_n_per_mm": edge_load_n_per_mm(pair, load, elastic, contacts),
         "peak_contact_pressure_mpa": None if np.isnan(peak).any() else float(peak.max()),
         "solver_residual": elastic.residual,
         "solver_iterations": elastic.iterations,
@@ -207,6 +204,17 @@ def lcm_results(
             scalars[f"max_root_stress_{gear}_mpa"] = float(stress.max())
             curves[f"root_stress_{gear}_mpa"] = stress[path.step_at, path.step_tooth]
     return scalars, curves | {"peak_contact_pressure_mpa": peak}
+
+
+def edge_load_n_per_mm(
+    pair: GearPair, load: LoadDistribution, elastic: ElasticResponse, contacts: Contacts
+) -> float:
+    """The largest. An edge takes over the load of the involute's last point, so that point counts too."""
+    path, (start, end) = contacts.path, pair.involute_ends
+    at_mid_face = (load.position[:, None] + load.pair_offset)[..., None]
+    local = path.pick(at_mid_face + pair.ahead(load.face_position_mm))
+    on_edge = path.pick(load.kinematics.on_edge) | (local < start + 10 * SIDE) | (local > end - 10 * SIDE)
+    return float(path.pick(elastic.peak_line_load_n_per_mm).max(where=on_edge, initial=0))
 
 
 def peak_pressure_mpa(

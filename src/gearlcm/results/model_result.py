@@ -118,7 +118,7 @@ class ModelResult:
         default=None, table=STIFFNESS, head="secant")
     max_tip_edge_line_load_n_per_mm: float | None = scalar(
         "max tip edge line load", "N/mm",
-        "`lcm`: the largest line load on an edge, beyond the theoretical path of contact",
+        "`lcm`: the largest line load on an edge, from the ends of the theoretical path of contact outwards",
         default=None, table=ELASTIC, head="tip-edge\nline load", digits=3)
     max_root_stress_pinion_mpa: float | None = scalar(
         "max root stress pinion", "MPa",
