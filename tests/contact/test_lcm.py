@@ -171,6 +171,16 @@ def test_an_edge_s_load_needs_no_position_of_the_grid_to_fall_on_it(reference, t
     assert coarse.max_tip_edge_line_load_n_per_mm == pytest.approx(line_load, rel=1e-3)
 
 
+@pytest.mark.parametrize(("torque", "positions"), [(40, 48), (8, 200), (3, 200), (-1, 200)])
+@pytest.mark.parametrize("rounding", [both(tip_radius_mm=0.2), both(tip_radius_mm=0.05)])
+def test_the_peak_on_a_rounded_tip_is_not_stepped_over(reference, torque, positions, rounding):
+    usual, fine = (
+        lcm(reference, torque, FRICTIONLESS | rounding | {"solver.positions": count})
+        for count in (positions, 20_000)
+    )
+    assert usual.peak_contact_pressure_mpa == pytest.approx(fine.peak_contact_pressure_mpa, rel=0.015)
+
+
 def test_a_wavy_profile_may_unload_a_pair_in_mid_engagement(reference):
     roll = np.linspace(1, 17, 200)
     result = lcm(reference, 5, {"pinion.profile_deviation": np.column_stack([roll, 2 * np.sin(3 * roll)])})

@@ -18,14 +18,27 @@ from gearlcm.support.numerics import Flags, Floats, Ints, find_roots
 
 MOST_POINTS = 100_000  # that are solved at once; more only take memory
 MARGIN = 1.1  # a point is safely open if its unloaded gap exceeds the pinion's advance by this factor
+NEAREST_ON_ROUNDING, GROWTH = 5e-4, 1.5  # base pitches beyond the involute; from one position to the next
 
 
-def grid_positions(pair: GearPair, count: int, at_landmarks: bool = True) -> Floats:
-    """`count` even steps from 0 to 1, and the positions at which a face end passes a landmark of the path."""
+def grid_positions(pair: GearPair, count: int, landmarks: list[float]) -> Floats:
+    """`count` even steps from 0 to 1, and the positions at which a face end passes one of the `landmarks`."""
     half = pair.overlap_ratio / 2
-    corners = np.add.outer(pair.landmarks if at_landmarks else [], [-half, half]).ravel() % 1
+    corners = np.add.outer(landmarks, [-half, half]).ravel() % 1
     nodes = np.sort(np.append(np.linspace(0, 1, count + 1), corners))
     return np.clip(nodes[np.diff(nodes, prepend=-1) > 10 * SIDE], SIDE, 1 - SIDE)
+
+
+def on_roundings(pair: GearPair, count: int) -> Iterator[float]:
+    """Where a spur tooth's pressure may peak on its rounded tip, between `count` even steps.
+
+    The lighter the load, the nearer to the involute's end that is. A helix has graded nodes there instead.
+    """
+    for end, gear, outwards in zip(pair.involute_ends, (pair.wheel, pair.pinion), (-1, 1), strict=True):
+        beyond = NEAREST_ON_ROUNDING
+        while gear.modifications.tip_radius_mm and not pair.lead_per_mm and (GROWTH - 1) * beyond < 1 / count:
+            yield end + outwards * beyond
+            beyond *= GROWTH
 
 
 class Cycle:

@@ -10,7 +10,7 @@ import numpy as np
 
 from gearlcm.contact.assembly import Assembly, Outcome, contact_problem
 from gearlcm.contact.candidates import APART, Candidates, reachable_offsets
-from gearlcm.contact.cycle import Cycle, grid_positions, solve_cycles
+from gearlcm.contact.cycle import Cycle, grid_positions, on_roundings, solve_cycles
 from gearlcm.contact.limits import ABSURD_DEFLECTION, check_clearance, overload, warn_of_range
 from gearlcm.contact.local.strips import STRIPS, Strips
 from gearlcm.contact.matrices import NORMAL
@@ -49,7 +49,9 @@ def solve_loads(
             continue
         if key not in solving:
             own, these = _under(gearing, teeth, key), loads.take(np.array(waiting[key]))
-            position = grid_positions(own.pair, gearing.settings.positions, gearing.settings.at_landmarks)
+            count = gearing.settings.positions
+            landmarks = [*own.pair.landmarks, *on_roundings(own.pair, count)]
+            position = grid_positions(own.pair, count, landmarks if gearing.settings.at_landmarks else [])
             gap_range = _gap_range_mm(teeth, these, deflection[waiting[key]].max())
             solving[key] = solve_cycles(replace(gearing, pair=own.pair), own, position, these, gap_range)
         cycle, states = next(solving.pop(key) if number == waiting[key][-1] else solving[key])
