@@ -1,4 +1,5 @@
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -179,6 +180,28 @@ def test_the_peak_on_a_rounded_tip_is_not_stepped_over(reference, torque, positi
         for count in (positions, 20_000)
     )
     assert usual.peak_contact_pressure_mpa == pytest.approx(fine.peak_contact_pressure_mpa, rel=0.015)
+
+
+@pytest.mark.parametrize(
+    ("friction", "dedendum", "resolved"), [(0.25, 1.04, False), (0.25, 1.3, True), (0, 1.3, True)]
+)
+def test_a_root_stress_that_refinement_moves_comes_with_a_warning(reference, friction, dedendum, resolved):
+    stub = both(addendum=0.8, dedendum=dedendum, bore_diameter_mm=None) | {
+        "pair.pressure_angle_deg": 24,
+        "pinion.teeth": 88,
+        "wheel.teeth": 11,
+        "wheel.profile_shift": 0.15,
+        "friction": {"model": "constant", "coefficient": friction},
+    }
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        usual = lcm(reference, 20, stub)
+        fine = lcm(reference, 20, stub | {"solver.refinement": 2})
+    warned = any("wheel's root stress is largest where the contact" in str(each.message) for each in caught)
+    assert warned != resolved
+    assert (
+        usual.max_root_stress_wheel_mpa == pytest.approx(fine.max_root_stress_wheel_mpa, 0.02)
+    ) == resolved
 
 
 def test_a_wavy_profile_may_unload_a_pair_in_mid_engagement(reference):

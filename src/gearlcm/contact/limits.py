@@ -2,13 +2,15 @@
 
 import math
 
+import numpy as np
+
 from gearlcm.contact.candidates import touches_farthest
 from gearlcm.contact.states import MeshStates
 from gearlcm.geometry.checks import INTERFERENCE
 from gearlcm.geometry.conical import backlash_mm
 from gearlcm.geometry.pair import Gear, GearPair
 from gearlcm.support.errors import InputError, collect_warnings, warn
-from gearlcm.support.numerics import Ints
+from gearlcm.support.numerics import Floats, Ints
 from gearlcm.tribology.hertz import hertz_pressure_mpa
 
 LARGE_ERROR = 0.005  # of the transmission error, from the small displacements
@@ -20,6 +22,7 @@ THINNEST_CHECKED_RIM = 1.5  # tooth depths
 LARGE_PRESSURE = 0.03  # of E*: 3.4 GPa for steel, and a contact half-width of 6 % of the radius
 LARGE_TAPER = 0.05  # modules by which a flank moves between mid-face and a face end
 SHARP_FILLET = 0.04  # modules
+NEAR_FILLET = 0.15  # modules: a contact any nearer to it has stresses there that the mesh does not resolve
 TOOTH_PAIR_STIFFNESS = 14_000 / 206_000  # per face width, over E: a usual value
 DISC_BENDING = 2.2  # see `_disc_bending_over_teeth`
 
@@ -135,11 +138,27 @@ def _warn_of_shafts(pair: GearPair, sag_mm: float) -> None:
             )
 
 
+def _warn_of_root_stress(pair: GearPair, states: MeshStates, stress_mpa: Floats) -> None:
+    """`stress_mpa` is over (position, pinion or wheel, tooth pair)."""
+    for index, roll in enumerate((states.pinion_roll_mm, states.wheel_roll_mm)):
+        at = np.unravel_index(stress_mpa[:, index].argmax(), roll.shape[:2])
+        tooth = pair.gears[index].tooth
+        to_fillet_mm = tooth.flank_length_mm - tooth.arc_to_tip_mm(roll[at][states.touching[at]])
+        if to_fillet_mm.size and to_fillet_mm.max() < NEAR_FILLET * pair.module_mm:
+            warn(
+                f"the {pair.names[index]}'s root stress is largest where the contact reaches its fillet, and "
+                "is not resolved there: see how far it moves with solver.refinement, or lower the "
+                f"{pair.names[1 - index]}'s addendum"
+            )
+
+
 def warn_of_range(pair: GearPair, offsets: Ints, states: MeshStates) -> None:
     modulus, motion = pair.contact_modulus_mpa, states.kinematics
     _warn_of_deflection(pair, (states.advance_mm - states.unloaded_mm.min()).max() / pair.module_mm)
     if states.bodies:
         _warn_of_shafts(pair, abs(states.bodies.sag_mm).max())
+    if states.root_stress_mpa is not None:
+        _warn_of_root_stress(pair, states, states.root_stress_mpa)
     pressure = hertz_pressure_mpa(states.peak_line_load_n_per_mm, motion.curvature_radius_mm, modulus)
     if pressure.max(where=~motion.on_edge, initial=0) > LARGE_PRESSURE * modulus:
         warn(
