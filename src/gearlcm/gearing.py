@@ -13,6 +13,7 @@ from gearlcm.tribology.bearings import Stage
 from gearlcm.tribology.state import ContactState, Lubrication
 
 SIDE = 1e-10  # base pitches: a step in the load has a node this far away on either side
+SAME_POSITION = 10 * SIDE  # base pitches: two positions any closer count as one
 LEAST_LOAD = 1e-6  # of the nominal line load: what a friction law sees where teeth just touch
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from gearlcm.contact.local.strips import Patches, Strips
 from gearlcm.geometry.closest import closest_points, tilt_gap_mm
-from gearlcm.geometry.kinematics import Touch, locate
+from gearlcm.geometry.kinematics import Touch, locate, path_positions
 from gearlcm.geometry.pair import GearPair
 from gearlcm.geometry.tooth import Tooth
 from gearlcm.support.numerics import Flags, Floats, Ints, legendre_modes
@@ -87,7 +87,7 @@ class ContactPoints:
     ) -> ContactPoints:
         """With `strips`, each point is the resultant of the pressure between mapped profiles."""
         face = np.where(nodes.real, nodes.face_mm, pair.mid_helix_mm)
-        on_path = (position[:, None] + offsets)[..., None] + pair.ahead(face)  # of the node's section
+        on_path = path_positions(pair, position, offsets, face)
         followed = np.clip(on_path, pair.path_start - pair.farthest, pair.path_end + pair.farthest)
         touch = locate(pair, followed)
         apart = (followed != on_path) | ~nodes.real
@@ -251,5 +251,5 @@ def touches_farthest(
 
     The last two arrays run over (position, tooth pair, node).
     """
-    touched = ((position[:, None] + offsets)[..., None] + pair.ahead(face_mm))[touching]
+    touched = path_positions(pair, position, offsets, face_mm)[touching]
     return bool(max(pair.path_start - touched.min(), touched.max() - pair.path_end) > 0.98 * pair.farthest)

@@ -12,13 +12,14 @@ from gearlcm.contact.elastic_pair import ElasticPair
 from gearlcm.contact.limits import check_clearance
 from gearlcm.contact.solver import TOLERANCE
 from gearlcm.contact.states import MeshStates, mesh_states, with_touches
-from gearlcm.gearing import SIDE, Gearing, Loads
+from gearlcm.gearing import SAME_POSITION, SIDE, Gearing, Loads
 from gearlcm.geometry.pair import GearPair
 from gearlcm.support.numerics import Flags, Floats, Ints, find_roots
 
 MOST_POINTS = 100_000  # that are solved at once; more only take memory
 MARGIN = 1.1  # a point is safely open if its unloaded gap exceeds the pinion's advance by this factor
-NEAREST_ON_ROUNDING, GROWTH = 5e-4, 1.5  # base pitches beyond the involute; from one position to the next
+NEAREST_ON_ROUNDING = 5e-4  # base pitches beyond the involute's end
+GROWTH = 1.5  # of that distance, from one position on a rounding to the next
 
 
 def grid_positions(pair: GearPair, count: int, landmarks: list[float]) -> Floats:
@@ -26,7 +27,7 @@ def grid_positions(pair: GearPair, count: int, landmarks: list[float]) -> Floats
     half = pair.overlap_ratio / 2
     corners = np.add.outer(landmarks, [-half, half]).ravel() % 1
     nodes = np.sort(np.append(np.linspace(0, 1, count + 1), corners))
-    return np.clip(nodes[np.diff(nodes, prepend=-1) > 10 * SIDE], SIDE, 1 - SIDE)
+    return np.clip(nodes[np.diff(nodes, prepend=-1) > SAME_POSITION], SIDE, 1 - SIDE)
 
 
 def on_roundings(pair: GearPair, count: int) -> Iterator[float]:
@@ -34,9 +35,13 @@ def on_roundings(pair: GearPair, count: int) -> Iterator[float]:
 
     The lighter the load, the nearer to the involute's end that is. A helix has graded nodes there instead.
     """
+    if pair.lead_per_mm:
+        return
     for end, gear, outwards in zip(pair.involute_ends, (pair.wheel, pair.pinion), (-1, 1), strict=True):
+        if not gear.modifications.tip_radius_mm:
+            continue
         beyond = NEAREST_ON_ROUNDING
-        while gear.modifications.tip_radius_mm and not pair.lead_per_mm and (GROWTH - 1) * beyond < 1 / count:
+        while (GROWTH - 1) * beyond < 1 / count:  # until the even steps are the closer ones
             yield end + outwards * beyond
             beyond *= GROWTH
 
@@ -91,7 +96,7 @@ class Cycle:
         solution, grid = solved.solution, mesh_states(self.elastic, solved)
         sound = np.all((grid.residual <= TOLERANCE) & ~grid.locked, axis=1)
         loaded = grid.touching.any(axis=3) & sound[:, None, None]  # (load, position, tooth pair)
-        apart = np.diff(self.position)[:, None] > 10 * SIDE  # the others stand to either side of a jump
+        apart = np.diff(self.position)[:, None] > SAME_POSITION  # the others stand to either side of a jump
         load, step, tooth_pair = np.nonzero((loaded[:, 1:] != loaded[:, :-1]) & apart)
         if not (load.size and self.gearing.settings.finds_touches):
             yield from (grid[number] for number in range(len(sound)))

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from gearlcm.geometry.pair import SENSES, GearPair
-from gearlcm.support.numerics import Flags, Floats
+from gearlcm.support.numerics import Flags, Floats, Ints
 from gearlcm.support.records import Rows
 
 LEAST_ROLL = 0.01  # modules; the involute's curvature is infinite on the base circle
 LEAST_CURVATURE = 0.05  # of that at the pitch point
-ROUNDING = 1e-11  # base pitches: a position so little beyond an involute's end is still on it
+ROUND_OFF = 1e-11  # base pitches: a position so little beyond an involute's end is still on it
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,11 @@ class Touch(Rows):
         return to_edges_mm(pair, self.roll_mm, self.edge_tilt_rad * self.kinematics.curvature_radius_mm)
 
 
+def path_positions(pair: GearPair, position: Floats, offsets: Ints, face_mm: Floats) -> Floats:
+    """(position, tooth pair, node): where each node's section stands on the path, in base pitches."""
+    return (position[:, None] + offsets)[..., None] + pair.ahead(face_mm)
+
+
 def locate(pair: GearPair, position: Floats) -> Touch:
     """Contact of the unmodified transverse sections that stand at `position`, on the path or beyond it."""
     nominal = np.stack(pair.roll_mm(position))
@@ -48,7 +53,7 @@ def locate(pair: GearPair, position: Floats) -> Touch:
     rounding = np.zeros_like(nominal)
     for own, gear in enumerate(pair.gears):
         mate, mating = 1 - own, pair.gears[1 - own].tooth
-        beyond = position * SENSES[own] > pair.reach(own, gear.edge_roll_mm) + ROUNDING
+        beyond = position * SENSES[own] > pair.reach(own, gear.edge_roll_mm) + ROUND_OFF
         if mating.is_undercut:  # the undercut's edge rides up this gear's flank, until it meets the tip
             edge = _edge_contact(pair, mate, mating.form_roll_mm, 0.0, nominal[mate])
             riding = beyond & (edge[1] < gear.edge_roll_mm)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from gearlcm.contact.bodies import Body, section_loads
+from gearlcm.geometry.kinematics import path_positions
 from gearlcm.geometry.pair import GearPair
 from gearlcm.sharing.distribution import LoadDistribution
 from gearlcm.support.numerics import Floats
@@ -48,7 +49,7 @@ class _FieldOfAction:
 
     def __init__(self, pair: GearPair, load: LoadDistribution, face_mm: Floats) -> None:
         self.pair, self.load, self.face_mm = pair, load, face_mm
-        local = (load.position[:, None] + load.pair_offset)[..., None] + pair.ahead(face_mm)
+        local = path_positions(pair, load.position, load.pair_offset, face_mm)
         on_path = local.clip(pair.path_start, pair.path_end)
         self.on_path, travel = local == on_path, on_path * pair.base_pitch_mm
         self.roll_mm = pair.pitch_roll_mm[0] + travel, pair.pitch_roll_mm[1] - travel

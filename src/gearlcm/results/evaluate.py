@@ -12,9 +12,9 @@ from gearlcm.case.tables import OperatingPoint
 from gearlcm.contact.local.patch import loaded_position
 from gearlcm.efficiency.integrator import Contacts, integrate, losses_by_law
 from gearlcm.efficiency.stage import LEAST_SPEED_RPM, StageLoss, summed
-from gearlcm.gearing import SIDE, Gearing
+from gearlcm.gearing import SAME_POSITION, Gearing
 from gearlcm.geometry.checks import NAMES
-from gearlcm.geometry.kinematics import to_edges_mm
+from gearlcm.geometry.kinematics import path_positions, to_edges_mm
 from gearlcm.geometry.pair import SENSES, GearPair
 from gearlcm.results.bodies import body_results
 from gearlcm.results.curves import film_and_heat, loss_curves
@@ -211,9 +211,9 @@ def edge_load_n_per_mm(
 ) -> float:
     """The largest. An edge takes over the load of the involute's last point, so that point counts too."""
     path, (start, end) = contacts.path, pair.involute_ends
-    at_mid_face = (load.position[:, None] + load.pair_offset)[..., None]
-    local = path.pick(at_mid_face + pair.ahead(load.face_position_mm))
-    on_edge = path.pick(load.kinematics.on_edge) | (local < start + 10 * SIDE) | (local > end - 10 * SIDE)
+    local = path.pick(path_positions(pair, load.position, load.pair_offset, load.face_position_mm))
+    at_or_beyond_ends = (local < start + SAME_POSITION) | (local > end - SAME_POSITION)
+    on_edge = path.pick(load.kinematics.on_edge) | at_or_beyond_ends
     return float(path.pick(elastic.peak_line_load_n_per_mm).max(where=on_edge, initial=0))
 
 
@@ -230,8 +230,7 @@ def peak_pressure_mpa(
     line_load = path.pick(elastic.peak_line_load_n_per_mm) * (contacts.force_n > 0)
     hertz = hertz_pressure_mpa(line_load, state.curvature_radius_mm, state.contact_modulus_mpa)
     position = loaded_position(pair, load.position, error_um)
-    at_mid_face = (position[:, None] + load.pair_offset)[..., None]
-    local = path.pick(at_mid_face + pair.ahead(load.face_position_mm))
+    local = path.pick(path_positions(pair, position, load.pair_offset, load.face_position_mm))
     if (real := elastic.real_flanks) is not None:
         ratio = real.peak_over_hertz(real.row(local), line_load)
     else:  # Hertz's, until the patch reaches an edge

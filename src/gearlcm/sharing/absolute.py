@@ -10,6 +10,7 @@ import numpy as np
 from gearlcm.contact.candidates import APART, Candidates, ContactPoints
 from gearlcm.contact.solver import LocalCompliance, LocalLaw
 from gearlcm.gearing import LEAST_LOAD, Gearing
+from gearlcm.geometry.kinematics import path_positions
 from gearlcm.geometry.pair import GearPair
 from gearlcm.sharing.rigid import checked_stiffness
 from gearlcm.sharing.springs import SpringPair
@@ -78,7 +79,7 @@ class OwnSprings(SpringPair):
 
     def contact_points(self, position: Floats, offsets: Ints) -> ContactPoints:
         pair, points = self.pair, super().contact_points(position, offsets)
-        on_path = (position[:, None] + offsets)[..., None] + pair.ahead(points.nodes.face_mm)
+        on_path = path_positions(pair, position, offsets, points.nodes.face_mm)
         may_touch = points.gap_mm < APART * pair.module_mm
         if not self.beyond_path:
             may_touch &= (pair.path_start <= on_path) & (on_path <= pair.path_end)

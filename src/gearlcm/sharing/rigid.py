@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gearlcm.gearing import SIDE, Gearing
+from gearlcm.gearing import SAME_POSITION, SIDE, Gearing
 from gearlcm.geometry.kinematics import locate
 from gearlcm.geometry.modifications import Modifications
 from gearlcm.geometry.pair import GearPair
@@ -114,7 +114,7 @@ def simpson_cycle(kinks: Floats, count: int) -> tuple[Floats, Floats]:
     edges = np.unique(np.concatenate([[0.0, 1.0], kinks % 1]))
     nodes, weights = [], []
     for low, high in zip(edges[:-1], edges[1:], strict=True):
-        if high - low > 10 * SIDE:
+        if high - low > SAME_POSITION:
             steps = 2 * math.ceil(count * (high - low) / 2)
             rule = np.where(np.arange(steps + 1) % 2, 4.0, 2.0)
             rule[[0, -1]] = 1

@@ -29,7 +29,7 @@ def stress_places(gear: Gear, contact_width_mm: float, refinement: float) -> Flo
     around that point belongs to the contact, not to the tooth's bending, and that `CORNER` is left out.
     So is the sharp step from the tooth down to the gap of a double helical gear, where stress has no bound.
     """
-    width = round(contact_width_mm / gear.tooth.module_mm, 9)
+    width = round(contact_width_mm / gear.tooth.module_mm, 9)  # so that round-off adds no place
     corner = np.clip(CORNER * math.sin(gear.helix_angles_rad[0]) / width, -0.25, 0.25)
     count = math.ceil(refinement * max(width / STRESS_SPACING, 24))
     steps = np.union1d(np.arange(count + 1), [0.5, 1.5, count - 1.5, count - 0.5])  # finer at the ends

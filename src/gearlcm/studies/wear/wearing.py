@@ -17,6 +17,7 @@ from gearlcm.contact.solid.lines import ContactLines
 from gearlcm.contact.states import MeshStates
 from gearlcm.efficiency.integrator import integrate
 from gearlcm.gearing import Gearing, Loads
+from gearlcm.geometry.kinematics import path_positions
 from gearlcm.results.evaluate import deflection_results
 from gearlcm.sharing.distribution import distribution
 from gearlcm.sharing.lcm import LoadContactModel, elastic_teeth
@@ -121,8 +122,8 @@ class Band:
         self._follow(*unworn)
 
     def _follow(self, cycle: Cycle, states: MeshStates) -> None:
-        lines = (states.position[:, None] + cycle.offsets)[..., None]
-        touched = (lines + self.gearing.pair.ahead(states.face_mm))[states.touching]
+        on_path = path_positions(self.gearing.pair, states.position, cycle.offsets, states.face_mm)
+        touched = on_path[states.touching]
         self.reach = min(self.reach[0], touched.min()), max(self.reach[1], touched.max())
         deflection = (states.advance_mm - states.unloaded_mm).max()
         self.gap_range_mm = max(self.gap_range_mm, (3 if self.teeth.bodies else 1.2) * deflection)
