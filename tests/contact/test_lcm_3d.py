@@ -10,6 +10,7 @@ from gearlcm.contact import matrices
 from gearlcm.contact.assembly import contact_problem
 from gearlcm.contact.candidates import Candidates
 from gearlcm.contact.matrices import NORMAL
+from gearlcm.contact.solid import lines
 from gearlcm.sharing.lcm import LoadContactModel, elastic_teeth
 from gearlcm.solving import build_gearing
 from gearlcm.support.numerics import legendre_modes
@@ -37,6 +38,28 @@ def across_face(result):
     return pattern["face_position_mm"], np.trapezoid(
         pattern["line_load_n_per_mm"], pattern["position"], axis=0
     )
+
+
+@pytest.mark.parametrize(
+    ("radius", "torque", "values"),
+    [
+        (0.3, 1.5, {}),
+        (0.1, 2, {"pair.helix_angle_deg": -15}),
+        (0.1, -2, {"pair.misalignment_um": 0.2}),
+        (0.3, 40, {}),
+    ],
+)
+def test_the_peak_on_a_rounded_helical_tip_is_not_stepped_over(monkeypatch, radius, torque, values):
+    case = gearlcm.example("helical").with_values(
+        {"pinion.tip_radius_mm": radius, "wheel.tip_radius_mm": radius, **values}
+        | {"operating_point": {"torque_nm": torque, "speed_rpm": 1000}}
+    )
+    usual = lcm(case)
+    monkeypatch.setattr(lines, "AT_KINK", 5e-4)
+    monkeypatch.setattr(lines, "AT_ROUNDING", 5e-4)
+    monkeypatch.setattr(lines, "OUTWARD_GROWTH", 0.15)
+    fine = lcm(case, {"solver.positions": 200})
+    assert usual.peak_contact_pressure_mpa == pytest.approx(fine.peak_contact_pressure_mpa, rel=0.05)
 
 
 @pytest.mark.parametrize(("width", "low", "high"), [(1.5, 0.75, 1), (26.7, 0.2, 0.6), (150, 0, 0.25)])

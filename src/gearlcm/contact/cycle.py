@@ -1,6 +1,6 @@
 """The contact solve over one mesh cycle: a fixed grid of positions, and the first and last touches."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import reduce
 
@@ -10,6 +10,7 @@ from gearlcm.contact.assembly import Assembly, Outcome
 from gearlcm.contact.candidates import Candidates, ContactPoints, reachable_offsets
 from gearlcm.contact.elastic_pair import ElasticPair
 from gearlcm.contact.limits import check_clearance
+from gearlcm.contact.solid.lines import corner_mm, rounded_ends
 from gearlcm.contact.solver import TOLERANCE
 from gearlcm.contact.states import MeshStates, mesh_states, with_touches
 from gearlcm.gearing import SAME_POSITION, SIDE, Gearing, Loads
@@ -22,27 +23,24 @@ NEAREST_ON_ROUNDING = 5e-4  # base pitches beyond the involute's end
 GROWTH = 1.5  # of that distance, from one position on a rounding to the next
 
 
-def grid_positions(pair: GearPair, count: int, landmarks: list[float]) -> Floats:
-    """`count` even steps from 0 to 1, and the positions at which a face end passes one of the `landmarks`."""
+def grid_positions(pair: GearPair, count: int, landmarks: list[float], peaks: Iterable[float] = ()) -> Floats:
+    """`count` even steps from 0 to 1, the `peaks`, and where a face end passes one of the `landmarks`."""
     half = pair.overlap_ratio / 2
-    corners = np.add.outer(landmarks, [-half, half]).ravel() % 1
-    nodes = np.sort(np.append(np.linspace(0, 1, count + 1), corners))
+    further = np.append(np.add.outer(landmarks, [-half, half]), [*peaks]) % 1
+    nodes = np.sort(np.append(np.linspace(0, 1, count + 1), further))
     return np.clip(nodes[np.diff(nodes, prepend=-1) > SAME_POSITION], SIDE, 1 - SIDE)
 
 
 def on_roundings(pair: GearPair, count: int) -> Iterator[float]:
-    """Where a spur tooth's pressure may peak on its rounded tip, between `count` even steps.
+    """The positions at which the pressure may peak on a rounded tip, between `count` even steps.
 
-    The lighter the load, the nearer to the involute's end that is. A helix has graded nodes there instead.
+    The lighter the load, the nearer to the involute's end that is. On a helix it is in the corner of the
+    flank, where the contact line is shortest.
     """
-    if pair.lead_per_mm:
-        return
-    for end, gear, outwards in zip(pair.involute_ends, (pair.wheel, pair.pinion), (-1, 1), strict=True):
-        if not gear.modifications.tip_radius_mm:
-            continue
+    for end, outwards in rounded_ends(pair).items():
         beyond = NEAREST_ON_ROUNDING
         while (GROWTH - 1) * beyond < 1 / count:  # until the even steps are the closer ones
-            yield end + outwards * beyond
+            yield end + outwards * (beyond + abs(pair.lead_per_mm) * corner_mm(pair))
             beyond *= GROWTH
 
 

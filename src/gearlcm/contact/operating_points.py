@@ -50,8 +50,11 @@ def solve_loads(
         if key not in solving:
             own, these = _under(gearing, teeth, key), loads.take(np.array(waiting[key]))
             count = gearing.settings.positions
-            landmarks = [*own.pair.landmarks, *on_roundings(own.pair, count)]
-            position = grid_positions(own.pair, count, landmarks if gearing.settings.at_landmarks else [])
+            position = (
+                grid_positions(own.pair, count, own.pair.landmarks, on_roundings(own.pair, count))
+                if gearing.settings.at_landmarks
+                else grid_positions(own.pair, count, [])
+            )
             gap_range = _gap_range_mm(teeth, these, deflection[waiting[key]].max())
             solving[key] = solve_cycles(replace(gearing, pair=own.pair), own, position, these, gap_range)
         cycle, states = next(solving.pop(key) if number == waiting[key][-1] else solving[key])

@@ -2,7 +2,7 @@
 
 Most stand at fixed places on the profile, so that the error of their spacing is the same at every mesh
 position and shows in no curve. They crowd where the gap has a kink. The others stand at fixed places on the
-face: its ends, a map's features and, the less the helix, the more between them.
+face: its ends, a map's features, a rounded tip's corners and, the less the helix, the more between them.
 """
 
 from __future__ import annotations
@@ -22,6 +22,7 @@ from gearlcm.support.numerics import Floats, Ints, graded, graded_through
 # Spacings before refinement. On the profile they are in base pitches, and on the face in modules.
 ON_PROFILE = 1 / 12
 AT_KINK = 0.007
+AT_ROUNDING = 0.002  # a light load dies away on a rounded tip within one `AT_KINK`
 INWARD_GROWTH, OUTWARD_GROWTH = 0.7, 0.35  # per distance from a kink; outwards, the load may die away
 ON_FACE = 0.75
 AT_FACE_END = 0.07
@@ -51,7 +52,9 @@ class ContactLines:
         if pair.lead_per_mm:
             face = _face_nodes_mm(helix, refinement, ON_PROFILE / abs(pair.lead_per_mm))
             near = abs(along[:, None] - features).min(axis=1, initial=np.inf) < ON_FACE * pair.module_mm
-            face = np.union1d(face, along[near & (abs(along[:, None] - face).min(axis=1) > least)])
+            corners = [-corner_mm(pair), corner_mm(pair)] if rounded_ends(pair) else []
+            wanted = np.append(along[near], corners)
+            face = np.union1d(face, wanted[abs(wanted[:, None] - face).min(axis=1) > least])
         columns = pair.on_each_helix(along)
         if pair.is_double:  # two more lie just inside the gap, without load
             columns = np.union1d(columns, pair.face_ends_mm[1, 0] * np.array([-0.9999, 0.9999]))
@@ -87,6 +90,17 @@ def _end_zone_mm(pair: GearPair) -> float:
     return min(END_ZONE * pair.module_mm * pair.pinion.steepness**2, pair.helix.face_width_mm / 10)
 
 
+def rounded_ends(pair: GearPair) -> dict[float, int]:
+    """Those `involute_ends` at which a rounded tip begins, each with the sign of the way beyond it."""
+    ends = zip(pair.involute_ends, (pair.wheel, pair.pinion), (-1, 1), strict=True)
+    return {end: outwards for end, gear, outwards in ends if gear.modifications.tip_radius_mm}
+
+
+def corner_mm(pair: GearPair) -> float:
+    """From mid-face to just within an `END_ZONE`: there a helix has its peak pressure on a rounded tip."""
+    return pair.helix.face_width_mm / 2 - 0.999 * _end_zone_mm(pair)
+
+
 def with_even_ends(pair: GearPair, nodes: Nodes, line_load: Floats) -> Floats:
     """The line load, with its mean in place of it over the `END_ZONE` at each face end.
 
@@ -119,7 +133,8 @@ def _profile_nodes(pair: GearPair, refinement: float) -> Floats:
     kinks = np.array(pair.gap_kinks)
     # Where a relief has opened the gap already, little load is left to resolve.
     gap = closest_points(pair, locate(pair, kinks), np.zeros(1)).gap_mm
-    at_kink = AT_KINK * (1 + (gap - gap.min()) / (SMALL_GAP * pair.module_mm))
+    at_kink = np.where(np.isin(kinks, [*rounded_ends(pair)]), AT_ROUNDING, AT_KINK)
+    at_kink *= 1 + (gap - gap.min()) / (SMALL_GAP * pair.module_mm)
 
     # A modification of the whole profile can end the load anywhere on it.
     widest = ON_PROFILE / (
