@@ -11,6 +11,7 @@ from gearlcm.contact.assembly import contact_problem
 from gearlcm.contact.candidates import Candidates
 from gearlcm.contact.matrices import NORMAL
 from gearlcm.contact.solid import lines
+from gearlcm.geometry.kinematics import corner_meetings, locate
 from gearlcm.sharing.lcm import LoadContactModel, elastic_teeth
 from gearlcm.solving import build_gearing
 from gearlcm.support.numerics import legendre_modes
@@ -60,6 +61,20 @@ def test_the_peak_on_a_rounded_helical_tip_is_not_stepped_over(monkeypatch, radi
     monkeypatch.setattr(lines, "OUTWARD_GROWTH", 0.15)
     fine = lcm(case, {"solver.positions": 200})
     assert usual.peak_contact_pressure_mpa == pytest.approx(fine.peak_contact_pressure_mpa, rel=0.05)
+
+
+@pytest.mark.filterwarnings("ignore::gearlcm.ModelRangeWarning")
+def test_a_helix_touches_where_an_undercut_s_edge_meets_the_tip(reference):
+    case = reference.with_values(
+        {"pair.pressure_angle_deg": 16, "pair.helix_angle_deg": 8, "pinion": {"teeth": 12}}
+        | {"wheel": {"teeth": 40}, "operating_point": {"torque_nm": 120, "speed_rpm": 1000}}
+    )
+    pair, result = case.gear_pair(), lcm(case)
+    (meeting,) = corner_meetings(pair)
+    corners = locate(pair, np.array([meeting]))
+    closed_um = result.curves["transmission_error_um"].min() * corners.normal_arm_mm[0]
+    assert 1000 * corners.gap_mm[0] < closed_um / pair.pinion.tooth.base_radius_mm
+    assert result.curves["position"][0] == pytest.approx(meeting - pair.overlap_ratio / 2, abs=0.02)
 
 
 @pytest.mark.parametrize(("width", "low", "high"), [(1.5, 0.75, 1), (26.7, 0.2, 0.6), (150, 0, 0.25)])

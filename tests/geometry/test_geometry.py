@@ -6,7 +6,7 @@ from scipy.spatial import cKDTree
 
 from gearlcm import InputError, ModelRangeWarning
 from gearlcm.geometry.closest import closest_points
-from gearlcm.geometry.kinematics import locate
+from gearlcm.geometry.kinematics import corner_meetings, locate
 from gearlcm.support.errors import collect_warnings
 
 
@@ -86,6 +86,17 @@ def test_gap_beyond_the_path_is_the_distance_of_the_outlines(reference, values, 
     pinion, wheel = placed(pair, position, map(flank_with_round, pair.gears))
     expected = cKDTree(pinion).query(wheel, distance_upper_bound=0.4)[0].min()
     assert locate(pair, np.array([position])).gap_mm[0] == pytest.approx(expected, rel=2e-3)
+
+
+@pytest.mark.parametrize("rounding", [0, 0.3])
+def test_a_tip_finds_no_involute_below_an_undercut_s_edge(reference, rounding):
+    values = {"pair.pressure_angle_deg": 17, "pinion.teeth": 12, "pinion.profile_shift": -0.1}
+    pair = pair_of(reference, values | {"wheel.teeth": 30, "wheel.tip_radius_mm": rounding})
+    (meeting,) = corner_meetings(pair)
+    for position in meeting + np.linspace(-0.004, 0.004, 9):
+        pinion, wheel = placed(pair, position, map(flank_with_round, pair.gears))
+        expected = cKDTree(pinion).query(wheel, distance_upper_bound=0.1)[0].min()
+        assert locate(pair, np.array([position])).gap_mm[0] == pytest.approx(expected, rel=0.02)
 
 
 def test_lever_arm_at_a_corner_is_how_fast_the_pinion_closes_the_gap(reference):

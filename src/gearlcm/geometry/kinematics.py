@@ -1,13 +1,14 @@
 """Where a tooth pair touches or comes closest without load, and how its flanks move there."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from gearlcm.geometry.pair import SENSES, GearPair
-from gearlcm.support.numerics import Flags, Floats, Ints
+from gearlcm.support.numerics import Flags, Floats, Ints, find_root
 from gearlcm.support.records import Rows
 
 LEAST_ROLL = 0.01  # modules; the involute's curvature is infinite on the base circle
@@ -54,16 +55,18 @@ def locate(pair: GearPair, position: Floats) -> Touch:
     for own, gear in enumerate(pair.gears):
         mate, mating = 1 - own, pair.gears[1 - own].tooth
         beyond = position * SENSES[own] > pair.reach(own, gear.edge_roll_mm) + ROUND_OFF
-        if mating.is_undercut:  # the undercut's edge rides up this gear's flank, until it meets the tip
-            edge = _edge_contact(pair, mate, mating.form_roll_mm, 0.0, nominal[mate])
-            riding = beyond & (edge[1] < gear.edge_roll_mm)
-            gap[riding], roll[own][riding], tilt[mate][riding] = (values[riding] for values in edge)
-            roll[mate][riding] = mating.form_roll_mm
-            beyond &= ~riding
         radius = gear.modifications.tip_radius_mm
         edge = _edge_contact(pair, own, gear.edge_roll_mm, radius, nominal[own][beyond])
         gap[beyond], roll[mate][beyond], tilt[own][beyond] = edge
         roll[own][beyond], rounding[own][beyond] = gear.edge_roll_mm, radius
+        if mating.is_undercut:  # the undercut's edge rides up this gear's flank, until it meets the tip
+            its_gap, its_roll, its_tilt = _edge_contact(pair, mate, mating.form_roll_mm, 0.0, nominal[mate])
+            # Corner on corner, each faces an involute that is not there. The wider gap is the truer one.
+            at_corner = (roll[mate] < mating.form_roll_mm) & (its_gap > gap)
+            riding = beyond & ((its_roll < gear.edge_roll_mm) | at_corner)
+            gap[riding], tilt[mate][riding] = its_gap[riding], its_tilt[riding]
+            roll[own][riding] = np.minimum(its_roll[riding], gear.edge_roll_mm)
+            roll[mate][riding], tilt[own][riding], rounding[own][riding] = mating.form_roll_mm, 0, 0
 
     base = np.reshape([gear.tooth.base_radius_mm for gear in pair.gears], (2,) + (1,) * position.ndim)
     friction_arm = base * np.sin(tilt) + (roll - rounding) * np.cos(tilt) + rounding
@@ -77,6 +80,18 @@ def locate(pair: GearPair, position: Floats) -> Touch:
         on_edge=(tilt != 0).any(axis=0),
     )
     return Touch(gap, roll, tilt, tilt, normal_arm_mm(pair, roll, tilt, tilt), friction_arm[0], kinematics)
+
+
+def corner_meetings(pair: GearPair) -> Iterator[float]:
+    """The positions at which an undercut's edge has ridden up to its mate's tip. The gap has a kink there."""
+
+    def past_tip_mm(own: int, position: Floats) -> Floats:
+        form_roll, nominal = pair.gears[1 - own].tooth.form_roll_mm, pair.roll_mm(position)[1 - own]
+        return _edge_contact(pair, 1 - own, form_roll, 0.0, nominal)[1] - pair.gears[own].edge_roll_mm
+
+    for own, end in enumerate(reversed(pair.involute_ends)):
+        if pair.roll_mm(end)[own] < pair.gears[own].edge_roll_mm - 1e-6 * pair.module_mm:
+            yield find_root(partial(past_tip_mm, own), end, end + 0.98 * SENSES[own] * pair.farthest)
 
 
 def normal_arm_mm(pair: GearPair, roll_mm: Floats, tilt_rad: Floats, edge_tilt_rad: Floats) -> Floats:

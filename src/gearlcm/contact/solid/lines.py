@@ -15,7 +15,7 @@ import numpy as np
 from gearlcm.contact.candidates import Nodes
 from gearlcm.contact.solid.features import feature_nodes_mm
 from gearlcm.geometry.closest import closest_points
-from gearlcm.geometry.kinematics import locate
+from gearlcm.geometry.kinematics import corner_meetings, locate
 from gearlcm.geometry.pair import GearPair
 from gearlcm.support.numerics import Floats, Ints, graded, graded_through
 
@@ -130,7 +130,8 @@ def touching_width_mm(nodes: Nodes, indentation_mm: Floats) -> Floats:
 
 
 def _profile_nodes(pair: GearPair, refinement: float) -> Floats:
-    kinks = np.array(pair.gap_kinks)
+    kinks = np.array([*pair.gap_kinks, *corner_meetings(pair)])
+    first, last = min(pair.path_start, *kinks), max(pair.path_end, *kinks)
     # Where a relief has opened the gap already, little load is left to resolve.
     gap = closest_points(pair, locate(pair, kinks), np.zeros(1)).gap_mm
     at_kink = np.where(np.isin(kinks, [*rounded_ends(pair)]), AT_ROUNDING, AT_KINK)
@@ -144,8 +145,7 @@ def _profile_nodes(pair: GearPair, refinement: float) -> Floats:
     def spacing(place: Floats) -> Floats:
         outwards = (place[:, None] - kinks) * np.sign(kinks - (pair.path_start + pair.path_end) / 2)
         nearest = (at_kink + np.maximum(OUTWARD_GROWTH * outwards, -INWARD_GROWTH * outwards)).min(axis=1)
-        on_path = (pair.path_start < place) & (place < pair.path_end)
-        return np.minimum(nearest, np.where(on_path, widest, np.inf)) / refinement
+        return np.minimum(nearest, np.where((first < place) & (place < last), widest, np.inf)) / refinement
 
     pitch_point = np.clip(0, pair.path_start - 0.9, pair.path_end + 0.9)
     steps = np.array([pitch_point, *pair.involute_ends])  # of friction, and from flank to edge
