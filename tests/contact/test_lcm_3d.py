@@ -77,6 +77,25 @@ def test_a_helix_touches_where_an_undercut_s_edge_meets_the_tip(reference):
     assert result.curves["position"][0] == pytest.approx(meeting - pair.overlap_ratio / 2, abs=0.02)
 
 
+@pytest.mark.filterwarnings("ignore::gearlcm.ModelRangeWarning")
+@pytest.mark.parametrize("values", [{"pinion.lead_crowning_um": 40}, {"pair.misalignment_um": 100}])
+def test_a_contact_too_short_for_the_nodes_warns(monkeypatch, reference, values):
+    points = [{"torque_nm": torque, "speed_rpm": 1000} for torque in (0.05, 0.2, 1, 4, 15, 60)]
+    case = reference.with_values(values | {"operating_point": points})
+    usual = gearlcm.analyze(case, "lcm").results
+    monkeypatch.setattr(lines, "FEWEST_ON_FACE", 200)
+    monkeypatch.setattr(lines, "AT_FACE_END", 0.02)
+    fine = gearlcm.analyze(case, "lcm").results
+    warned = np.array([any("one node" in text for text in own.warnings) for own in usual])
+    usual, fine = (
+        np.array([[own.efficiency - 1, own.transmission_error_mean_um, own.face_load_factor] for own in run])
+        for run in (usual, fine)
+    )
+    error = abs(usual / fine - 1)
+    assert warned[0] and error[0, 1] > 0.2 and not warned[-2:].any()
+    assert error[~warned].max() < 0.03 and error[:, 0].max() < 0.005
+
+
 @pytest.mark.parametrize(("width", "low", "high"), [(1.5, 0.75, 1), (26.7, 0.2, 0.6), (150, 0, 0.25)])
 def test_a_spur_pair_lies_between_plane_strain_and_plane_stress(spur, width, low, high):
     case = spur.with_values({"pair.face_width_mm": width, "torque_nm": 159 * width / 26.7})

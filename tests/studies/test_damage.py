@@ -79,8 +79,9 @@ def test_a_spall_on_a_part_of_the_face_needs_3d(case):
     )
     with collect_warnings():
         solid = gearlcm.revolve(case.with_values(part | coarse), 2)
-    with pytest.warns(gearlcm.ModelRangeWarning, match="in 2D the tooth bends evenly"):
+    with pytest.warns(gearlcm.ModelRangeWarning, match="in 2D the tooth bends evenly") as caught:
         plane = gearlcm.revolve(case.with_values(part | coarse | {"solver.elasticity": "plane-strain"}), 2)
+    assert not any("one node" in str(own.message) for own in caught)
     rises = [at(own, 0) / at(own, -1) for own in (plane.results[0], solid.results[0])]
     assert solid.case.solver.elasticity == "3d" and 1.02 < rises[0] < rises[1] < 25.552 / 18.933
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from gearlcm.contact.candidates import touches_farthest
+from gearlcm.contact.elastic_pair import ElasticPair
 from gearlcm.contact.states import MeshStates
 from gearlcm.geometry.checks import INTERFERENCE
 from gearlcm.geometry.conical import backlash_mm
@@ -23,6 +24,7 @@ LARGE_PRESSURE = 0.03  # of E*: 3.4 GPa for steel, and a contact half-width of 6
 LARGE_TAPER = 0.05  # modules by which a flank moves between mid-face and a face end
 SHARP_FILLET = 0.04  # modules
 NEAR_FILLET = 0.15  # modules: a contact any nearer to it has stresses there that the mesh does not resolve
+ON_ONE_NODE = 1 / 3  # of the load: beyond it, the nodes do not resolve how long the contact is
 TOOTH_PAIR_STIFFNESS = 14_000 / 206_000  # per face width, over E: a usual value
 DISC_BENDING = 2.2  # see `_disc_bending_over_teeth`
 
@@ -152,11 +154,23 @@ def _warn_of_root_stress(pair: GearPair, states: MeshStates, stress_mpa: Floats)
             )
 
 
-def warn_of_range(pair: GearPair, offsets: Ints, states: MeshStates) -> None:
-    modulus, motion = pair.contact_modulus_mpa, states.kinematics
+def _warn_of_few_nodes(states: MeshStates) -> None:
+    force_n = states.line_load_n_per_mm * states.width_mm
+    if (force_n.max(axis=(1, 2)) > ON_ONE_NODE * force_n.sum(axis=(1, 2))).any():
+        warn(
+            "over a third of the load rests on one node, as a light load does on crowned or tilted flanks: "
+            "stiffness, transmission error and stresses may be far off, though hardly the loss. "
+            "See how they move with solver.refinement"
+        )
+
+
+def warn_of_range(teeth: ElasticPair, offsets: Ints, states: MeshStates) -> None:
+    pair, modulus, motion = teeth.pair, teeth.pair.contact_modulus_mpa, states.kinematics
     _warn_of_deflection(pair, (states.advance_mm - states.unloaded_mm.min()).max() / pair.module_mm)
     if states.bodies:
         _warn_of_shafts(pair, abs(states.bodies.sag_mm).max())
+    if teeth.lines:
+        _warn_of_few_nodes(states)
     if states.root_stress_mpa is not None:
         _warn_of_root_stress(pair, states, states.root_stress_mpa)
     pressure = hertz_pressure_mpa(states.peak_line_load_n_per_mm, motion.curvature_radius_mm, modulus)

@@ -59,7 +59,7 @@ def solve_loads(
             solving[key] = solve_cycles(replace(gearing, pair=own.pair), own, position, these, gap_range)
         cycle, states = next(solving.pop(key) if number == waiting[key][-1] else solving[key])
         if not (failure := failure_of(gearing, states, loads.torque_nm[number], loads.speed_rad_s[number])):
-            warn_of_range(cycle.gearing.pair, cycle.offsets, states)
+            warn_of_range(cycle.elastic, cycle.offsets, states)
         yield failure or (cycle, states)
 
 
@@ -115,7 +115,7 @@ def solve_position(
     states = mesh_states(teeth, outcome)[0]
     if failure := failure_of(gearing, states, load.torque_nm[0], load.speed_rad_s[0]):
         raise failure
-    warn_of_range(teeth.pair, offsets, states)
+    warn_of_range(teeth, offsets, states)
     return assembly, outcome, states
 
 

@@ -155,7 +155,7 @@ class Band:
             torque, speed = float(self.driving.torque_nm[number]), float(self.driving.speed_rad_s[number])
             if failure := failure_of(gearing, states, torque, speed):
                 raise type(failure)(f"operating point {load.point.name}: {failure}")
-            warn_of_range(sections.pair, cycle.offsets, states)
+            warn_of_range(teeth, cycle.offsets, states)
             self._follow(cycle, states)
             line_load = sections.line_loads(states, cycle.offsets, self.along_helix)
             contact = gearing.contact_state(line_load.ravel(), sections.kinematics, torque, speed)
