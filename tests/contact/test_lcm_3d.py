@@ -96,6 +96,15 @@ def test_a_contact_too_short_for_the_nodes_warns(monkeypatch, reference, values)
     assert error[~warned].max() < 0.03 and error[:, 0].max() < 0.005
 
 
+@pytest.mark.filterwarnings("ignore::gearlcm.ModelRangeWarning")
+@pytest.mark.parametrize(("share", "helix"), [(0.2, 0), (0.04, 0), (0.04, 0.01)])
+def test_the_peak_on_a_relief_s_kink_that_carries_briefly_is_not_stepped_over(share, helix):
+    case = random_case(280, solid=True)
+    values = {"torque_nm": share * case.operating_points[0].pinion_torque_nm, "pair.helix_angle_deg": helix}
+    usual, fine = (lcm(case, values | {"solver.positions": count}) for count in (48, 400))
+    assert usual.peak_contact_pressure_mpa == pytest.approx(fine.peak_contact_pressure_mpa, rel=0.03)
+
+
 @pytest.mark.parametrize(("width", "low", "high"), [(1.5, 0.75, 1), (26.7, 0.2, 0.6), (150, 0, 0.25)])
 def test_a_spur_pair_lies_between_plane_strain_and_plane_stress(spur, width, low, high):
     case = spur.with_values({"pair.face_width_mm": width, "torque_nm": 159 * width / 26.7})

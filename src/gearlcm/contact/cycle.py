@@ -31,12 +31,15 @@ def grid_positions(pair: GearPair, count: int, landmarks: list[float], peaks: It
     return np.clip(nodes[np.diff(nodes, prepend=-1) > SAME_POSITION], SIDE, 1 - SIDE)
 
 
-def on_roundings(pair: GearPair, count: int) -> Iterator[float]:
-    """The positions at which the pressure may peak on a rounded tip, between `count` even steps.
+def peak_positions(elastic: ElasticPair, count: int) -> Iterator[float]:
+    """Where the pressure may peak between `count` even steps: on a kink of the profile, or a rounded tip.
 
-    The lighter the load, the nearer to the involute's end that is. On a helix it is in the corner of the
-    flank, where the contact line is shortest.
+    On a tip, the lighter the load, the nearer to the involute's end that is. On a helix it is in the corner
+    of the flank, where the contact line is shortest.
     """
+    pair = elastic.pair
+    if elastic.lines and pair.overlap_ratio * count < 2:  # 2D has fine steps, and a helix a node on each kink
+        yield from pair.gap_kinks
     for end, outwards in rounded_ends(pair).items():
         beyond = NEAREST_ON_ROUNDING
         while (GROWTH - 1) * beyond < 1 / count:  # until the even steps are the closer ones

@@ -10,7 +10,7 @@ import numpy as np
 
 from gearlcm.contact.assembly import Assembly, Outcome, contact_problem
 from gearlcm.contact.candidates import APART, Candidates, reachable_offsets
-from gearlcm.contact.cycle import Cycle, grid_positions, on_roundings, solve_cycles
+from gearlcm.contact.cycle import Cycle, grid_positions, peak_positions, solve_cycles
 from gearlcm.contact.limits import ABSURD_DEFLECTION, check_clearance, overload, warn_of_range
 from gearlcm.contact.local.strips import STRIPS, Strips
 from gearlcm.contact.matrices import NORMAL
@@ -51,7 +51,7 @@ def solve_loads(
             own, these = _under(gearing, teeth, key), loads.take(np.array(waiting[key]))
             count = gearing.settings.positions
             position = (
-                grid_positions(own.pair, count, own.pair.landmarks, on_roundings(own.pair, count))
+                grid_positions(own.pair, count, own.pair.landmarks, peak_positions(own, count))
                 if gearing.settings.at_landmarks
                 else grid_positions(own.pair, count, [])
             )
