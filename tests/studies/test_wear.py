@@ -35,6 +35,15 @@ def points(*rows):
     }
 
 
+def test_a_sharp_tip_s_first_wear_warns_that_its_depth_is_not_resolved(case):
+    with pytest.warns(ModelRangeWarning, match="deepest wear is a spike"):
+        usual, fine = (gearlcm.wear(case.with_values({"solver.refinement": by}), 1e5) for by in (1, 2))
+    assert any("wheel's deepest" in text for text in usual.warnings)
+    assert usual.states[0].wheel.max_depth_um < 0.8 * fine.states[0].wheel.max_depth_um
+    run_in = gearlcm.wear(case.with_values({"solver.refinement": 1}), 1e7)
+    assert not any("spike" in text for text in run_in.warnings)
+
+
 def test_it_meets_the_reference(run):
     first, last = run.states
     result = gearlcm.analyze(last.case, "lcm").result()

@@ -1,4 +1,4 @@
-"""Where a run of wear ends: at the user's depth, or where the teeth have thinned."""
+"""Where a run of wear ends, at the user's depth or where the teeth have thinned, and where it is unsure."""
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from gearlcm.support.numerics import Floats, rounded
 
 MEAN_THINNING, MOST_THINNING = 0.05, 0.5  # of a tooth's thickness: along a profile, and at any one place
 AT_FILLET = 2e-3  # modules of depth where the involute begins, from which the fillet would carry load
+BESIDE_SPIKE = 0.5  # of the largest depth: if the nodes next to it have less, it is not resolved
 REACHED = 1 - 1e-6
 
 
@@ -61,6 +62,17 @@ class Limits:
             warn(f"the wear ends before until_depth_um, which {last.revolutions:g} revolutions do not reach")
             return "no wear"
         return None
+
+    def warn_of_spikes(self, depths: Floats) -> None:
+        by_flank = self.wearing.by_flank(depths)
+        for name in NAMES:
+            deeper = max(by_flank[name, False], by_flank[name, True], key=np.max)
+            profile = np.pad(deeper[deeper.max(axis=1).argmax()], 1)
+            if profile[profile.argmax() + np.array([-1, 1])].max() < BESIDE_SPIKE * profile.max():
+                warn(
+                    f"the {name}'s deepest wear is a spike of one node, as at a sharp tip: max_depth_um may "
+                    "be far too low, and a life to that depth too long. Raise solver.refinement"
+                )
 
     def warn_of_fillets(self, depths: Floats) -> None:
         """Below an undercut's edge there is nothing to touch."""

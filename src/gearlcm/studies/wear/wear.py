@@ -127,6 +127,7 @@ def wear(
                     history.append(scalars_of(state))
                     if worn.at_limit or worn.revolutions in stops:
                         states.append(state)
+                        limits.warn_of_spikes(worn.depths)
                     done = max(worn.revolutions / (stops[-1] or 1), limits.used_up(worn.depths) ** 1.5)
                     percent = int(100 * min(done, 1) ** 0.5)  # the steps grow
                     advance(percent - shown)
