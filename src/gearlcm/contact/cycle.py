@@ -10,7 +10,7 @@ from gearlcm.contact.assembly import Assembly, Outcome
 from gearlcm.contact.candidates import Candidates, ContactPoints, reachable_offsets
 from gearlcm.contact.elastic_pair import ElasticPair
 from gearlcm.contact.limits import check_clearance
-from gearlcm.contact.solid.lines import corner_mm, rounded_ends
+from gearlcm.contact.solid.lines import rounded_ends, zone_edge_mm
 from gearlcm.contact.solver import TOLERANCE
 from gearlcm.contact.states import MeshStates, mesh_states, with_touches
 from gearlcm.gearing import SAME_POSITION, SIDE, Gearing, Loads
@@ -23,11 +23,14 @@ NEAREST_ON_ROUNDING = 5e-4  # base pitches beyond the involute's end
 GROWTH = 1.5  # of that distance, from one position on a rounding to the next
 
 
-def grid_positions(pair: GearPair, count: int, landmarks: list[float], peaks: Iterable[float] = ()) -> Floats:
-    """`count` even steps from 0 to 1, the `peaks`, and where a face end passes one of the `landmarks`."""
-    half = pair.overlap_ratio / 2
-    further = np.append(np.add.outer(landmarks, [-half, half]), [*peaks]) % 1
-    nodes = np.sort(np.append(np.linspace(0, 1, count + 1), further))
+def grid_positions(
+    pair: GearPair, count: int, at_landmarks: bool = True, peaks: Iterable[float] = ()
+) -> Floats:
+    """`count` even steps from 0 to 1. `at_landmarks` adds where a face end passes one, and the `peaks`."""
+    nodes, half = np.linspace(0, 1, count + 1), pair.overlap_ratio / 2
+    if at_landmarks:
+        further = np.append(np.add.outer(pair.landmarks, [-half, half]), [*peaks])
+        nodes = np.sort(np.append(nodes, further % 1))
     return np.clip(nodes[np.diff(nodes, prepend=-1) > SAME_POSITION], SIDE, 1 - SIDE)
 
 
@@ -40,10 +43,11 @@ def peak_positions(elastic: ElasticPair, count: int) -> Iterator[float]:
     pair = elastic.pair
     if elastic.lines and pair.overlap_ratio * count < 2:  # 2D has fine steps, and a helix a node on each kink
         yield from pair.gap_kinks
+    to_zone_edge = abs(pair.lead_per_mm) * zone_edge_mm(pair)  # in base pitches, from mid-face
     for end, outwards in rounded_ends(pair).items():
         beyond = NEAREST_ON_ROUNDING
         while (GROWTH - 1) * beyond < 1 / count:  # until the even steps are the closer ones
-            yield end + outwards * (beyond + abs(pair.lead_per_mm) * corner_mm(pair))
+            yield end + outwards * (beyond + to_zone_edge)
             beyond *= GROWTH
 
 

@@ -50,11 +50,8 @@ def solve_loads(
         if key not in solving:
             own, these = _under(gearing, teeth, key), loads.take(np.array(waiting[key]))
             count = gearing.settings.positions
-            position = (
-                grid_positions(own.pair, count, own.pair.landmarks, peak_positions(own, count))
-                if gearing.settings.at_landmarks
-                else grid_positions(own.pair, count, [])
-            )
+            peaks = peak_positions(own, count)
+            position = grid_positions(own.pair, count, gearing.settings.at_landmarks, peaks)
             gap_range = _gap_range_mm(teeth, these, deflection[waiting[key]].max())
             solving[key] = solve_cycles(replace(gearing, pair=own.pair), own, position, these, gap_range)
         cycle, states = next(solving.pop(key) if number == waiting[key][-1] else solving[key])

@@ -48,7 +48,10 @@ def path_positions(pair: GearPair, position: Floats, offsets: Ints, face_mm: Flo
 
 
 def locate(pair: GearPair, position: Floats) -> Touch:
-    """Contact of the unmodified transverse sections that stand at `position`, on the path or beyond it."""
+    """Contact of the unmodified transverse sections that stand at `position`, on the path or beyond it.
+
+    `gap` is shaped as `position`. `nominal`, `roll`, `tilt` and `rounding` have (pinion, wheel) before that.
+    """
     nominal = np.stack(pair.roll_mm(position))
     roll, tilt, gap = nominal.copy(), np.zeros_like(nominal), np.zeros_like(position)
     rounding = np.zeros_like(nominal)
@@ -60,12 +63,13 @@ def locate(pair: GearPair, position: Floats) -> Touch:
         gap[beyond], roll[mate][beyond], tilt[own][beyond] = edge
         roll[own][beyond], rounding[own][beyond] = gear.edge_roll_mm, radius
         if mating.is_undercut:  # the undercut's edge rides up this gear's flank, until it meets the tip
-            its_gap, its_roll, its_tilt = _edge_contact(pair, mate, mating.form_roll_mm, 0.0, nominal[mate])
+            edge = _edge_contact(pair, mate, mating.form_roll_mm, 0.0, nominal[mate])
+            undercut_gap, on_own_flank, undercut_tilt = edge
             # Corner on corner, each faces an involute that is not there. The wider gap is the truer one.
-            at_corner = (roll[mate] < mating.form_roll_mm) & (its_gap > gap)
-            riding = beyond & ((its_roll < gear.edge_roll_mm) | at_corner)
-            gap[riding], tilt[mate][riding] = its_gap[riding], its_tilt[riding]
-            roll[own][riding] = np.minimum(its_roll[riding], gear.edge_roll_mm)
+            at_corner = (roll[mate] < mating.form_roll_mm) & (undercut_gap > gap)
+            riding = beyond & ((on_own_flank < gear.edge_roll_mm) | at_corner)
+            gap[riding], tilt[mate][riding] = undercut_gap[riding], undercut_tilt[riding]
+            roll[own][riding] = np.minimum(on_own_flank[riding], gear.edge_roll_mm)
             roll[mate][riding], tilt[own][riding], rounding[own][riding] = mating.form_roll_mm, 0, 0
 
     base = np.reshape([gear.tooth.base_radius_mm for gear in pair.gears], (2,) + (1,) * position.ndim)
@@ -124,6 +128,7 @@ def _edge_contact(
 
     The line of action is the real axis, with the own base circle touching it at 0. A rounded edge acts
     as its centre, because involutes of one base circle are parallel curves.
+    In docs/method.md, `turn` is phi, `point` P, `arm` A, `mate_roll` rho' and `mate_turn` psi.
     """
     rb, rb_mate = pair.gears[own].tooth.base_radius_mm, pair.gears[1 - own].tooth.base_radius_mm
     length = sum(pair.pitch_roll_mm)

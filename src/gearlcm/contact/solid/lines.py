@@ -2,7 +2,8 @@
 
 Most stand at fixed places on the profile, so that the error of their spacing is the same at every mesh
 position and shows in no curve. They crowd where the gap has a kink. The others stand at fixed places on the
-face: its ends, a map's features, a rounded tip's corners and, the less the helix, the more between them.
+face: its ends, a map's features and, the less the helix, the more between them. A rounded tip adds one at the
+edge of each end zone.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from gearlcm.contact.candidates import Nodes
 from gearlcm.contact.solid.features import feature_nodes_mm
 from gearlcm.geometry.closest import closest_points
 from gearlcm.geometry.kinematics import corner_meetings, locate
-from gearlcm.geometry.pair import GearPair
+from gearlcm.geometry.pair import SENSES, GearPair
 from gearlcm.support.numerics import Floats, Ints, graded, graded_through
 
 # Spacings before refinement. On the profile they are in base pitches, and on the face in modules.
@@ -52,8 +53,8 @@ class ContactLines:
         if pair.lead_per_mm:
             face = _face_nodes_mm(helix, refinement, ON_PROFILE / abs(pair.lead_per_mm))
             near = abs(along[:, None] - features).min(axis=1, initial=np.inf) < ON_FACE * pair.module_mm
-            corners = [-corner_mm(pair), corner_mm(pair)] if rounded_ends(pair) else []
-            wanted = np.append(along[near], corners)
+            zone_edges = [-zone_edge_mm(pair), zone_edge_mm(pair)] if rounded_ends(pair) else []
+            wanted = np.append(along[near], zone_edges)
             face = np.union1d(face, wanted[abs(wanted[:, None] - face).min(axis=1) > least])
         columns = pair.on_each_helix(along)
         if pair.is_double:  # two more lie just inside the gap, without load
@@ -92,11 +93,11 @@ def _end_zone_mm(pair: GearPair) -> float:
 
 def rounded_ends(pair: GearPair) -> dict[float, int]:
     """Those `involute_ends` at which a rounded tip begins, each with the sign of the way beyond it."""
-    ends = zip(pair.involute_ends, (pair.wheel, pair.pinion), (-1, 1), strict=True)
+    ends = zip(reversed(pair.involute_ends), pair.gears, SENSES, strict=True)
     return {end: outwards for end, gear, outwards in ends if gear.modifications.tip_radius_mm}
 
 
-def corner_mm(pair: GearPair) -> float:
+def zone_edge_mm(pair: GearPair) -> float:
     """From mid-face to just within an `END_ZONE`: there a helix has its peak pressure on a rounded tip."""
     return pair.helix.face_width_mm / 2 - 0.999 * _end_zone_mm(pair)
 

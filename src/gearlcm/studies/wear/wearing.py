@@ -117,7 +117,7 @@ class Band:
         # Where two or more contact lines cross each cell of the face, half the positions will do.
         across_cell = abs(pair.lead_per_mm) * teeth_between_mm(pair, self.columns_mm).max(initial=0)
         self.along_helix = bool(across_cell * wearing.per_pitch > 4)
-        self.position = grid_positions(pair, wearing.per_pitch // (1 + self.along_helix), pair.landmarks)
+        self.position = grid_positions(pair, wearing.per_pitch // (1 + self.along_helix))
         self.reach, self.gap_range_mm = (pair.path_start, pair.path_end), 0.0
         self._follow(*unworn)
 
